@@ -1,0 +1,146 @@
+// Package draft is what the reader of each station format hands over.
+//
+// A reader builds nodes, joins them, and states the routes as its file does.
+// Loading then does, for every format alike:
+//
+//   - cleans names, fills empty ones from SourceID or the kind, and makes them unique;
+//   - gives each port that is not joined an open track end, with a note;
+//   - makes up detection sections if Station.Sections is empty, with a note;
+//   - walks every route and overlap; one that fails is left out and reported;
+//   - keeps of Decisions those that are met facing, so a reader may give more;
+//   - fills Protection.For and Protection.Space where both are empty;
+//   - derives routes if the file has none;
+//   - fills Route.Conflicts and Route.Excludes, which a reader leaves empty.
+package draft
+
+import (
+	"fmt"
+
+	"github.com/tappet-rail/tappet/facts"
+)
+
+// Limits, far above real use. A reader refuses what exceeds them as soon as it can tell.
+const (
+	MaxFileBytes     = 512 << 20
+	MaxUnpackedBytes = 1 << 30
+	MaxNesting       = 100
+	MaxElements      = 500_000 // elements and sections together
+	MaxRoutes        = 100_000
+)
+
+// Input is a file as it was saved: not decoded, and perhaps zipped.
+type Input struct {
+	Name string // for messages
+	Data []byte
+	// Beside reads another file of the same folder. It is nil if there is no folder.
+	Beside func(name string) (Input, error)
+}
+
+// Format is a reader, and how its files are told by content.
+type Format struct {
+	Name string
+	// Detect gets the first 64 KiB, decoded; those of a zip archive are raw.
+	Detect func(head []byte) bool
+	// Read's errors name the place, as Location.Errorf does.
+	Read func(Input) (*Draft, error)
+}
+
+// Draft is a station as its file states it.
+type Draft struct {
+	Station *facts.Station
+	Format  string // with its version, such as "PlanPro 1.10"
+
+	Where  map[*facts.Node]Location
+	Claims map[*facts.Route]*Claims
+
+	// ListsConflicts says that the file means to list every conflict, so that
+	// the audit reports those that are missing. Without it, Claims.Conflicts only add.
+	ListsConflicts bool
+	// ListsFlank says that the file plans flank protection, so that the audit
+	// reports where it is missing.
+	ListsFlank bool
+
+	Notes    []Note
+	Findings []Finding
+}
+
+// New starts an empty draft.
+func New(format string) *Draft {
+	return &Draft{
+		Station: &facts.Station{},
+		Format:  format,
+		Where:   map[*facts.Node]Location{},
+		Claims:  map[*facts.Route]*Claims{},
+	}
+}
+
+// Add appends an element or a section to the station, and returns it.
+func (d *Draft) Add(node *facts.Node, at Location) *facts.Node {
+	if node.Kind == facts.KindSection {
+		d.Station.Sections = append(d.Station.Sections, node)
+	} else {
+		d.Station.Elements = append(d.Station.Elements, node)
+	}
+	d.Where[node] = at
+	return node
+}
+
+// AddRoute appends a route, and returns its claims for the reader to fill.
+func (d *Draft) AddRoute(route *facts.Route, at Location) *Claims {
+	d.Station.Routes = append(d.Station.Routes, route)
+	d.Claims[route] = &Claims{At: at}
+	return d.Claims[route]
+}
+
+// Claims are what a file says about a route beyond what defines it. The audit
+// holds them against the walk. A nil list claims nothing.
+type Claims struct {
+	At Location
+
+	Sections []Listed // every section of the route
+	Ordered  bool     // Sections are in running order
+
+	Points    []Listed // with positions
+	AllPoints bool     // Points should include those met trailing
+
+	Conflicts []ListedRoute // in this direction only
+
+	// FlankAt has the place of the entry for each protecting node, if not At.
+	FlankAt map[*facts.Node]Location
+	// SearchFlank asks for the flank protection of route and overlap to be searched.
+	SearchFlank bool
+}
+
+// Listed is a node that a file lists.
+type Listed struct {
+	Node     *facts.Node
+	Position facts.Position
+	At       Location
+}
+
+// ListedRoute is a route that a file lists.
+type ListedRoute struct {
+	Route *facts.Route
+	At    Location
+}
+
+// Location is a place in a file. Line and Column count from 1, and are 0 if unknown.
+type Location struct {
+	File         string
+	Line, Column int
+}
+
+func (l Location) String() string {
+	switch {
+	case l.Line == 0:
+		return l.File
+	case l.Column == 0:
+		return fmt.Sprintf("%s:%d", l.File, l.Line)
+	}
+	return fmt.Sprintf("%s:%d:%d", l.File, l.Line, l.Column)
+}
+
+// Errorf makes an error that begins with the place.
+func (l Location) Errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", l, fmt.Errorf(format, args...))
+}
