@@ -1,0 +1,171 @@
+package facts
+
+import (
+	"math/bits"
+	"strings"
+	"time"
+)
+
+// State is all the aggregated states of an element. Those that its kind lacks are zero.
+type State struct {
+	Stale        bool // not up to date (KAZD)
+	Occupancy    FreeOccupied
+	Position     Position
+	Aspect       Aspect
+	Lamps        LampFault
+	SingleLock   SingleLock
+	Interlock    Interlock
+	Interdiction Interdiction
+	Usage        RouteUsage
+}
+
+// Groups is a set of the groups of booleans that a notification carries, one for each state.
+type Groups uint8
+
+// The groups.
+const (
+	OccupancyGroup Groups = 1 << iota
+	PositionGroup
+	AspectGroup
+	LampGroup
+	SingleLockGroup
+	InterlockGroup
+	InterdictionGroup
+	UsageGroup
+
+	// DetectionGroups tell what is happening on the ground.
+	DetectionGroups = OccupancyGroup | PositionGroup | AspectGroup
+)
+
+var groupNames = [...]string{"occupancy", "position", "aspect", "lamps", "single-lock", "interlock", "interdiction", "usage"}
+
+func (g Groups) String() string {
+	var names []string
+	for i, name := range groupNames {
+		if g&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, ",")
+}
+
+// Groups lists the states that the kind has.
+func (k Kind) Groups() Groups {
+	const locking = SingleLockGroup | InterlockGroup | InterdictionGroup
+	switch {
+	case k == KindSection:
+		return OccupancyGroup | InterdictionGroup | UsageGroup
+	case k.IsTrack():
+		return InterdictionGroup
+	case k.IsSignal():
+		return AspectGroup | LampGroup | SingleLockGroup
+	case k.Moves():
+		return PositionGroup | locking
+	case k == KindCrossing:
+		return locking
+	}
+	return 0
+}
+
+// values gives each group's state, in the order of the groups.
+func (s *State) values() [len(groupNames)]*uint8 {
+	return [...]*uint8{(*uint8)(&s.Occupancy), (*uint8)(&s.Position), (*uint8)(&s.Aspect), (*uint8)(&s.Lamps),
+		(*uint8)(&s.SingleLock), (*uint8)(&s.Interlock), (*uint8)(&s.Interdiction), (*uint8)(&s.Usage)}
+}
+
+func (s State) defined() (groups Groups) {
+	for i, value := range s.values() {
+		if *value != 0 {
+			groups |= 1 << i
+		}
+	}
+	return groups
+}
+
+func (s *State) undefine(groups Groups) {
+	for i, value := range s.values() {
+		if groups&(1<<i) != 0 {
+			*value = 0
+		}
+	}
+}
+
+// Record is all that an element remembers. Its zero value is undefined.
+type Record struct {
+	Reported State
+	// Reporters names the source that last reported each group.
+	Reporters [len(groupNames)]string
+	// Forgotten are the groups that are undefined because their source failed.
+	Forgotten Groups
+	// Doubts counts the stale elements that a section covers.
+	Doubts int
+
+	// Locked and Blocked are Tappet's own record of the operator's commands.
+	Locked, Blocked bool
+	SubsidiaryUntil time.Time
+}
+
+// State is what counts: the report unless it is stale, and Tappet's own lock or
+// block where that is more restrictive.
+func (r *Record) State() State {
+	state := r.Reported
+	if state.Stale {
+		state = State{Stale: true}
+	}
+	if r.Doubts > 0 {
+		state.Occupancy = OccupancyUndefined
+	}
+	if r.Locked {
+		state.SingleLock = Locked
+	}
+	if r.Blocked {
+		state.Interdiction = Blocked
+	}
+	return state
+}
+
+// MarkStale hides every state until the element is up to date again. What was
+// detected must then be reported anew; locks and the like count as before, since
+// their source is alive and would have reported a change.
+func (r *Record) MarkStale() {
+	r.Reported.Stale = true
+	r.Reported.undefine(DetectionGroups)
+}
+
+// Reporter names the source that last reported one group.
+func (r *Record) Reporter(group Groups) string { return r.Reporters[bits.TrailingZeros8(uint8(group))] }
+
+// ReportedBy lists the groups that a source was the last to report.
+func (r *Record) ReportedBy(source string) (groups Groups) {
+	for i, reporter := range r.Reporters {
+		if reporter == source {
+			groups |= 1 << i
+		}
+	}
+	return groups
+}
+
+// Forget makes groups undefined until they are reported again.
+func (r *Record) Forget(groups Groups) {
+	r.Reported.undefine(groups)
+	r.Forgotten |= groups
+}
+
+// ReportAllClear reports the groups as free, at stop, lying left, and neither locked, blocked nor used.
+func (r *Record) ReportAllClear(groups Groups, source string) {
+	r.Reported = State{Occupancy: Free, Position: Left, Aspect: Stop, Lamps: LampsGood,
+		SingleLock: Unlocked, Interlock: Released, Interdiction: Unblocked, Usage: Unused}
+	r.Reported.undefine(^groups)
+	r.Forgotten, r.Doubts = 0, 0
+	for i := range r.Reporters {
+		if groups&(1<<i) != 0 {
+			r.Reporters[i] = source
+		}
+	}
+}
+
+func (r *Record) report(group Groups, source string) *State {
+	r.Reporters[bits.TrailingZeros8(uint8(group))] = source
+	r.Forgotten &^= group
+	return &r.Reported
+}
