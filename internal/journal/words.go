@@ -86,8 +86,15 @@ func printable(text string) string {
 	if !strings.ContainsFunc(text, breaksWord) {
 		return text
 	}
-	quoted := strconv.Quote(text)
-	return quoted[1 : len(quoted)-1]
+	var b strings.Builder
+	for _, r := range text {
+		if strconv.IsPrint(r) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		}
+	}
+	return b.String()
 }
 
 // JoinArguments makes a scenario line of a command's arguments. A single one is

@@ -1,0 +1,78 @@
+package journal
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/tappet-rail/tappet/internal/textfile"
+)
+
+// unmarshalAnyCase also takes field names and enum values in any case, and "route" for "VERB_ROUTE".
+func unmarshalAnyCase(text []byte, message proto.Message) error {
+	strict := protojson.Unmarshal(text, message)
+	if strict == nil || strings.Contains(strict.Error(), "duplicate") {
+		return strict
+	}
+	respelt, err := respell(text, message.ProtoReflect().Descriptor())
+	if err != nil {
+		return err
+	}
+	return protojson.Unmarshal(respelt, message)
+}
+
+func respell(text json.RawMessage, message protoreflect.MessageDescriptor) (json.RawMessage, error) {
+	var object map[string]json.RawMessage
+	if err := json.Unmarshal(text, &object); err != nil {
+		return nil, fmt.Errorf("%s must be an object", message.Name())
+	}
+	var names []string
+	for i := range message.Fields().Len() {
+		names = append(names, string(message.Fields().Get(i).Name()))
+	}
+	respelt := map[string]json.RawMessage{}
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		i := slices.IndexFunc(names, func(name string) bool { return squeezed(name) == squeezed(key) })
+		if i < 0 {
+			return nil, fmt.Errorf("%s has no field %.60q%s", message.Name(), key, textfile.Suggest(key, names))
+		}
+		if respelt[names[i]] != nil {
+			return nil, fmt.Errorf("%s has the field %q twice", message.Name(), names[i])
+		}
+		value, err := respellField(object[key], message.Fields().Get(i))
+		if err != nil {
+			return nil, err
+		}
+		respelt[names[i]] = value
+	}
+	return json.Marshal(respelt)
+}
+
+func respellField(value json.RawMessage, field protoreflect.FieldDescriptor) (json.RawMessage, error) {
+	var list []json.RawMessage
+	var name string
+	switch {
+	case field.Message() != nil && field.IsList() && json.Unmarshal(value, &list) == nil:
+		for i := range list {
+			var err error
+			if list[i], err = respell(list[i], field.Message()); err != nil {
+				return nil, err
+			}
+		}
+		return json.Marshal(list)
+	case field.Message() != nil && string(value) != "null":
+		return respell(value, field.Message())
+	case field.Enum() != nil && json.Unmarshal(value, &name) == nil:
+		prefix := strings.ToUpper(string(field.Enum().Name())) + "_"
+		return json.Marshal(prefix + strings.TrimPrefix(strings.ToUpper(name), prefix))
+	}
+	return value, nil
+}
+
+func squeezed(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
