@@ -1,0 +1,108 @@
+package engine
+
+// The agenda holds the tuples that have work to do, in firing order. It holds partial matches as well
+// as complete ones: the order is such that everything built on a tuple comes where the tuple does, so
+// a join is evaluated only when its result could be the next to fire.
+//
+// It is a pairing heap. The newest work mostly goes first, and then a push and a pop each take one step.
+type agenda struct {
+	top *tuple
+}
+
+// before is the firing order: phase and salience, the recency of the first fact, the order of the
+// rules, and the recency of the further facts.
+func before(a, b *tuple) bool {
+	switch {
+	case a.rank != b.rank:
+		return a.rank < b.rank
+	case a.recency != b.recency:
+		return a.recency > b.recency
+	case a.rule != b.rule:
+		return a.rule < b.rule
+	default:
+		return a.rank >= 0 && compareAge(a, b) > 0 // a commit may settle its work in any order
+	}
+}
+
+// schedule puts a candidate on the agenda.
+func (a *agenda) schedule(t *tuple) { a.push(t, t.node.rank) }
+
+// unsettle makes the node after an evaluated tuple decide about it again before the commit ends.
+func (a *agenda) unsettle(t *tuple) {
+	if !t.scheduled {
+		a.push(t, t.node.next.settleRank)
+	}
+}
+
+func (a *agenda) push(t *tuple, rank int32) {
+	t.rank, t.scheduled = rank, true
+	if a.top != nil {
+		t = meld(t, a.top)
+	}
+	a.top = t
+}
+
+func (a *agenda) remove(t *tuple) {
+	rest := t.below
+	if rest != nil {
+		rest = meldAll(rest)
+	}
+	t.below, t.scheduled = nil, false
+	if t == a.top {
+		a.top = rest
+		return
+	}
+	// The rest comes after t's parent as t did, so it can take t's place.
+	heir := t.beside
+	if rest != nil {
+		rest.beside = heir
+		if heir != nil {
+			heir.above = rest
+		}
+		heir = rest
+	}
+	if heir != nil {
+		heir.above = t.above
+	}
+	if t.above.below == t {
+		t.above.below = heir
+	} else {
+		t.above.beside = heir
+	}
+	t.above, t.beside = nil, nil
+}
+
+// meld joins two heaps. A tuple's above is its parent if it is the first child, and else its left sibling.
+func meld(a, b *tuple) *tuple {
+	if before(b, a) {
+		a, b = b, a
+	}
+	b.above, b.beside = a, a.below
+	if a.below != nil {
+		a.below.above = b
+	}
+	a.below = b
+	return a
+}
+
+// meldAll joins a list of sibling heaps: in pairs from the left, then the pairs from the right.
+func meldAll(first *tuple) *tuple {
+	var pairs *tuple
+	for first != nil {
+		pair, second := first, first.beside
+		first = nil
+		if second != nil {
+			first = second.beside
+			pair = meld(pair, second)
+		}
+		pair.beside, pairs = pairs, pair
+	}
+	top := pairs
+	for pair := top.beside; pair != nil; {
+		next := pair.beside
+		top = meld(top, pair)
+		pair = next
+	}
+	top.above, top.beside = nil, nil
+	return top
+}

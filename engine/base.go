@@ -1,0 +1,144 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+)
+
+// A RuleBase is a compiled set of rules. It never changes, and serves any number of sessions on any
+// number of goroutines.
+type RuleBase struct {
+	rules      []*rule
+	types      []*factType
+	memories   []*memory
+	properties []*Property
+	queries    map[*query]*memory
+}
+
+// Compile builds the network for rules and queries. Their order breaks ties on the agenda.
+// The error lists every mistake that it found.
+func Compile(definitions ...Definition) (*RuleBase, error) {
+	b := &RuleBase{queries: map[*query]*memory{}}
+	var faults []error
+	for _, definition := range definitions {
+		faults = append(faults, definition.addTo(b))
+	}
+	if err := errors.Join(faults...); err != nil {
+		return nil, err
+	}
+	b.rankRules()
+	for _, typ := range b.types {
+		b.numberMemories(typ.alpha)
+	}
+	return b, nil
+}
+
+func (d ruleDefinition) addTo(b *RuleBase) error {
+	r := &rule{name: d.name, description: d.description, id: int32(len(b.rules))}
+	r.start = &node{op: opStart, rule: r}
+	if d.name == "" || b.ruleNamed(d.name) != nil {
+		r.refuse("every rule needs a name of its own")
+	}
+	b.rules = append(b.rules, r)
+	d.build(&Rule{rule: r, last: r.start})
+	if r.action == nil {
+		r.refuse("it has no action: call Then")
+	}
+	r.start.walk(checkNode)
+	if r.fault == nil {
+		b.compile(r)
+	}
+	return r.fault
+}
+
+func (b *RuleBase) ruleNamed(name string) *rule {
+	for _, r := range b.rules {
+		if r.name == name {
+			return r
+		}
+	}
+	return nil
+}
+
+// checkNode refuses what the Go compiler lets through.
+func checkNode(n *node) {
+	const outOfScope = "uses a variable that is not before it in this rule, or that ended with its group"
+	if n.isPattern() {
+		if err := checkFactType(n.goType); err != nil {
+			n.rule.refuse("%v", err)
+		}
+	}
+	for _, c := range n.conds {
+		for _, other := range c.others {
+			if !n.prev.sees(other) {
+				n.rule.refuse("condition %q %s", c.label, outOfScope)
+			}
+		}
+	}
+	switch {
+	case n.inner != nil && n.inner.next == nil:
+		n.rule.refuse("group %q has no conditions", n.label)
+	case n.op == opFilter && !n.prev.sees(n.subject):
+		n.rule.refuse("Where %s", outOfScope)
+	case n.op == opFilter && n.timed():
+		n.rule.refuse("Due and Until apply to facts, not to the result of Collect or Accumulate")
+	case n.op == opAccumulate && n.reducer.start == nil:
+		n.rule.refuse("Accumulate has no reducer")
+	case n.op == opAccumulate && !n.inner.last().sees(n.subject):
+		n.rule.refuse("group %q %s", n.label, outOfScope)
+	}
+}
+
+func checkFactType(t reflect.Type) error {
+	if t.Kind() != reflect.Pointer && t.Kind() != reflect.Interface {
+		return fmt.Errorf("a pattern on %v can never match, since facts are pointers: use *%[1]v", t)
+	}
+	if t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Interface {
+		return fmt.Errorf("a pattern on %v, a pointer to an interface, can never match: use %v", t, t.Elem())
+	}
+	return nil
+}
+
+func (b *RuleBase) typeFor(t reflect.Type) *factType {
+	for _, typ := range b.types {
+		if typ.goType == t {
+			return typ
+		}
+	}
+	typ := &factType{id: len(b.types), goType: t, alpha: &alphaNode{}}
+	b.types = append(b.types, typ)
+	return typ
+}
+
+// rankRules numbers the pairs of phase and salience in firing order.
+func (b *RuleBase) rankRules() {
+	order := func(x, y *rule) int {
+		return cmp.Or(cmp.Compare(x.phase.Order, y.phase.Order), cmp.Compare(y.salience, x.salience))
+	}
+	ranks := slices.SortedFunc(slices.Values(b.rules), order)
+	for _, r := range b.rules {
+		rank, _ := slices.BinarySearchFunc(ranks, r, order)
+		r.rank = int32(rank)
+		rankChain(r.start, 0)
+	}
+}
+
+// rankChain places a chain's work on the agenda. What a commit must finish has a negative rank, ahead
+// of every rule: the inner chains before the outer, so that a group is complete when it is judged,
+// and each chain from its start, so that nothing is built under a tuple that is about to go.
+func rankChain(start *node, nesting int32) {
+	const chainSpan = 1 << 16
+	rank := -(nesting + 1) * chainSpan
+	for n := start; n != nil; n, rank = n.next, rank+2 {
+		n.settleRank, n.rank = rank, rank+1
+		if nesting == 0 {
+			n.rank = n.rule.rank
+		}
+		if n.inner != nil {
+			rankChain(n.inner, nesting+1)
+		}
+	}
+}

@@ -1,0 +1,112 @@
+package engine
+
+import (
+	"container/heap"
+	"fmt"
+	"math"
+	"reflect"
+	"time"
+)
+
+// Now returns the session's clock. It starts at the zero time and moves only when told to.
+func (s *Session) Now() time.Time { return s.now }
+
+// NextDeadline returns the next time at which a [Due] or an [Until] changes its answer for some fact.
+func (s *Session) NextDeadline() (deadline time.Time, ok bool) {
+	if len(s.timers) == 0 {
+		return time.Time{}, false
+	}
+	return s.timers[0].at, true
+}
+
+// SetClock moves the clock forward in one jump, and fires nothing. An earlier time is ignored.
+func (s *Session) SetClock(now time.Time) (err error) {
+	if err := s.ready(); err != nil || !now.After(s.now) {
+		return err
+	}
+	s.now = now
+	if len(s.timers) == 0 || s.timers[0].at.After(now) {
+		return nil
+	}
+	s.busy = true
+	defer s.finish(&err)
+	for len(s.timers) > 0 && !s.timers[0].at.After(now) {
+		s.queue(heap.Pop(&s.timers).(timer).fact, 0)
+	}
+	s.commit()
+	return nil
+}
+
+// FireUntil moves the clock forward to a time. It fires first, at every deadline on the way, and at the
+// end, so the rules see what they would have seen in real time. The firing limit applies to each stop.
+func (s *Session) FireUntil(end time.Time) (fired int, err error) {
+	for {
+		n, err := s.Fire()
+		fired += n
+		if err != nil || !end.After(s.now) {
+			return fired, err
+		}
+		stop, ok := s.NextDeadline()
+		if !ok || stop.After(end) {
+			stop = end
+		}
+		if err := s.SetClock(stop); err != nil {
+			return fired, err
+		}
+	}
+}
+
+// Expiry defines a rule that retracts each fact of type T when the clock reaches a time taken from it.
+// It fires before all other rules, so none sees a fact that has expired, even on arrival.
+func Expiry[T any](name string, at func(T) time.Time) Definition {
+	description := fmt.Sprintf("A %s is retracted when it expires.", typeName(reflect.TypeFor[T]()))
+	return Define(name, description, func(r *Rule) {
+		r.Phase(Phase{Name: "expiry", Order: math.MinInt32})
+		expired := When(r, Due("expired", at))
+		r.Then(expired.Retract)
+	})
+}
+
+// A timer is the time at which a fact must next go through the alpha network.
+type timer struct {
+	at   time.Time
+	fact *handle
+}
+
+// timers is a heap, earliest first.
+type timers []timer
+
+// set gives a fact its one timer, or with the zero time takes it away.
+func (q *timers) set(h *handle, at time.Time) {
+	switch place := int(h.timer) - 1; {
+	case at.IsZero():
+		heap.Remove(q, place)
+	case place < 0:
+		heap.Push(q, timer{at, h})
+	default:
+		(*q)[place].at = at
+		heap.Fix(q, place)
+	}
+}
+
+func (q *timers) Len() int           { return len(*q) }
+func (q *timers) Less(i, j int) bool { return (*q)[i].at.Before((*q)[j].at) }
+
+func (q *timers) Swap(i, j int) {
+	t := *q
+	t[i], t[j] = t[j], t[i]
+	t[i].fact.timer, t[j].fact.timer = int32(i+1), int32(j+1)
+}
+
+func (q *timers) Push(value any) {
+	t := value.(timer)
+	*q = append(*q, t)
+	t.fact.timer = int32(len(*q))
+}
+
+func (q *timers) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	last.fact.timer = 0
+	return last
+}

@@ -1,0 +1,141 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Insert, modify and retract only queue a change. The commit that follows takes all the queued changes
+// through the network together.
+
+func (s *Session) insert(fact any) (*handle, error) {
+	k, err := s.kindOf(fact)
+	if err != nil {
+		return nil, err
+	}
+	if addressOf(fact) == 0 {
+		return nil, fmt.Errorf("a fact must not be nil, as this %T is", fact)
+	}
+	h := s.handleFor(fact)
+	if h.belief != nil {
+		s.forget(h) // it is stated now, and outlives its supports
+	}
+	if !h.wanted {
+		h.kind, h.wanted = k, true
+		s.queue(h, everything)
+	}
+	return h, nil
+}
+
+var errModifyLogical = errors.New("a logical fact cannot be modified: its rule must insert a different one")
+
+func (s *Session) modify(h *handle, changed []*Property) error {
+	if h.belief != nil {
+		return fmt.Errorf("%T: %w", h.fact, errModifyLogical)
+	}
+	s.queue(h, s.base.changeOf(changed))
+	return nil
+}
+
+func (s *Session) retract(h *handle) {
+	if h.belief != nil {
+		s.forget(h)
+	}
+	h.wanted = false
+	s.queue(h, everything)
+}
+
+func (s *Session) queue(h *handle, changed mask) {
+	h.changed |= changed
+	if !h.queued {
+		h.queued = true
+		s.changes = append(s.changes, h)
+	}
+}
+
+// commit brings the network up to date. Each round after the first retracts the logical facts that
+// the round before left without support, so the rounds come to an end.
+func (s *Session) commit() {
+	for {
+		if s.observed {
+			s.observeChanges()
+		}
+		// First everything stale goes, so that no test ever sees a tuple that no longer holds.
+		for _, h := range s.changes {
+			s.apply(h)
+		}
+		s.untilSweep -= len(s.changes)
+		s.changes = s.changes[:0]
+		for _, a := range s.arrivals {
+			s.announce(a)
+		}
+		s.arrivals = s.arrivals[:0]
+		if len(s.waking) > 0 {
+			s.wakeRules()
+		}
+		s.settle()
+		if len(s.orphans) == 0 && len(s.shaken) == 0 {
+			break
+		}
+		s.maintainTruth()
+	}
+	if s.untilSweep <= 0 {
+		s.sweep()
+	}
+}
+
+// apply removes the tuples that a change makes stale, and files the fact anew.
+func (s *Session) apply(h *handle) {
+	changed := h.changed
+	// A tuple is listed after its descendants, so removing it never removes the next one.
+	for t := h.tuples; t != nil; {
+		next := t.nextOfFact
+		if t.node.reads&changed != 0 {
+			s.withdraw(t)
+		}
+		t = next
+	}
+
+	if h.wanted {
+		if !h.present {
+			s.arrive(h)
+		}
+		if changed&wholeFact != 0 {
+			s.stamp++
+			h.stamp = s.stamp
+		}
+		s.classify(h, changed)
+		s.expect(&h.waiting, h, changed)
+		h.changed, h.queued = 0, false
+		return
+	}
+
+	if h.present {
+		s.leave(h)
+	}
+	h.changed, h.queued = 0, false
+	s.releaseHandle(h)
+}
+
+func (s *Session) arrive(h *handle) {
+	if h.kind.facts == nil {
+		s.noticeKind(h.kind)
+	}
+	h.present = true
+	h.kind.add(h)
+	s.size++
+}
+
+func (s *Session) leave(h *handle) {
+	for h.entries != nil {
+		s.unfile(&h.entries)
+	}
+	s.depart(h.waiting, h)
+	if h.timer != 0 {
+		s.timers.set(h, time.Time{})
+	}
+	h.present = false
+	h.leaveKind()
+	s.size--
+}

@@ -1,0 +1,101 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"strings"
+)
+
+// ErrUnknownFact is the error for modifying a fact that is not in working memory.
+var ErrUnknownFact = errors.New("the fact is not in working memory")
+
+var errBusy = errors.New("the session was called from its own rules or listener: an action must use its Firing")
+
+// A PanicError reports a panic in a rule.
+//
+// After a panic in an action, the changes that it had made take effect and the session can go on.
+// After one in a condition the network is incomplete: the session's facts can still be read, but
+// every call that would change it returns this error.
+type PanicError struct {
+	Rule     string // for a condition that rules share, the first of them
+	InAction bool
+	Value    any
+	Stack    []byte
+}
+
+func (e *PanicError) Error() string {
+	place := "a condition"
+	if e.InAction {
+		place = "the action"
+	}
+	return fmt.Sprintf("panic in %s of rule %q: %v", place, e.Rule, e.Value)
+}
+
+// Unwrap returns the value of the panic if that is an error.
+func (e *PanicError) Unwrap() error {
+	err, _ := e.Value.(error)
+	return err
+}
+
+// A LimitError reports that Fire stopped at the firing limit. The agenda is intact.
+type LimitError struct {
+	Limit int
+	Rules []string // those that fired last, which are the ones in the loop
+}
+
+func (e *LimitError) Error() string {
+	return fmt.Sprintf("stopped after %d firings, in a loop of these rules: %s", e.Limit, strings.Join(e.Rules, ", "))
+}
+
+func newLimitError(limit int, latest []*rule) error {
+	slices.SortFunc(latest, func(a, b *rule) int { return int(a.id - b.id) })
+	err := &LimitError{Limit: limit}
+	for _, r := range slices.Compact(latest) {
+		err.Rules = append(err.Rules, r.name)
+	}
+	return err
+}
+
+// ready reports why the session cannot be changed now, if it cannot.
+func (s *Session) ready() error {
+	if s.busy {
+		return errBusy
+	}
+	return s.broken
+}
+
+// finish is deferred by every call that runs the code of rules.
+func (s *Session) finish(err *error) {
+	s.busy = false
+	if value := recover(); value != nil {
+		*err = s.recovered(value)
+	} else if s.checker != nil && *err == nil {
+		*err = s.checker.takeFault()
+	}
+}
+
+func (s *Session) recovered(value any) error {
+	fault := &PanicError{Value: value, Stack: debug.Stack()}
+	if s.firing.match == nil {
+		if s.blame != nil {
+			fault.Rule = *s.blame
+		}
+		s.broken = fault
+		return fault
+	}
+	fault.Rule, fault.InAction = s.firing.Rule(), true
+	if err := s.concludeAfterPanic(); err != nil {
+		return errors.Join(fault, err)
+	}
+	return fault
+}
+
+// concludeAfterPanic commits a broken-off action, whose facts may have changed already.
+func (s *Session) concludeAfterPanic() (err error) {
+	s.busy = true
+	defer s.finish(&err)
+	s.conclude()
+	return nil
+}

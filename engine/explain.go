@@ -1,0 +1,194 @@
+package engine
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+)
+
+// An Explanation says why a rule fired. It does not change when the facts do.
+type Explanation struct {
+	Rule    string    `json:"rule"`
+	At      time.Time `json:"at,omitzero"`
+	Reasons []Reason  `json:"reasons"` // one for each condition
+
+	step  int          // the call of Fire that it belongs to
+	brief *Explanation // itself without the causes from earlier steps
+}
+
+// A Reason pairs a condition with what satisfied it.
+type Reason struct {
+	Condition string     `json:"condition"`
+	Absent    bool       `json:"absent,omitempty"` // it held because nothing matched
+	Facts     []Evidence `json:"facts,omitempty"`
+	Result    string     `json:"result,omitempty"` // of an Accumulate
+}
+
+// Evidence is a fact as a rule saw it.
+type Evidence struct {
+	Fact any    `json:"-"`
+	Text string `json:"fact"`
+	// Cause is the firing that last inserted or modified the fact, or nil if the caller did. Causes
+	// lead back to the inputs of this call of Fire, and of the call in which each older fact last
+	// changed. There the chain ends, or it would hold the session's whole past.
+	Cause *Explanation `json:"cause,omitempty"`
+	// Earlier marks a fact at which the chain ends although a rule had changed it.
+	Earlier bool `json:"earlier,omitempty"`
+}
+
+// An explainer remembers the cause of each fact.
+type explainer struct {
+	causes  map[*handle]*Explanation
+	current *Explanation
+	step    int
+}
+
+// SetExplain turns the recording of explanations on or off, as the option Explain does at the start.
+func (s *Session) SetExplain(on bool) {
+	switch {
+	case !on:
+		s.explainer = nil
+	case s.explainer == nil:
+		s.explainer = &explainer{causes: map[*handle]*Explanation{}}
+	}
+	s.noteObservers()
+}
+
+// Why explains the firing that last inserted or modified a fact. It returns nil if the caller did that,
+// or if the session was not recording explanations.
+func (s *Session) Why(fact any) *Explanation {
+	if s.explainer == nil {
+		return nil
+	}
+	return s.explainer.causes[s.handles.find(fact)]
+}
+
+// Why explains this firing. It returns nil unless the session records explanations.
+func (f *Firing) Why() *Explanation {
+	if f.session.explainer == nil {
+		return nil
+	}
+	return f.session.explainer.current
+}
+
+func (x *explainer) noteChange(h *handle) {
+	if h.wanted && x.current != nil {
+		x.causes[h] = x.current
+	} else {
+		delete(x.causes, h)
+	}
+}
+
+func (s *Session) explain(match *tuple) *Explanation {
+	e := &Explanation{Rule: match.node.rule.name, At: s.now, step: s.explainer.step}
+	for t := match; t.parent != nil; t = t.parent {
+		e.Reasons = append(e.Reasons, s.reasonFor(t))
+	}
+	slices.Reverse(e.Reasons)
+	return e
+}
+
+func (s *Session) reasonFor(t *tuple) Reason {
+	n := t.node
+	reason := Reason{Condition: n.words}
+	var facts []*handle
+	switch n.op {
+	case opJoin:
+		facts = []*handle{t.fact}
+	case opExists:
+		facts = []*handle{findWitness(t.parent, n)} // the newest, whichever the tuple remembers
+	case opNot, opNotGroup:
+		reason.Absent = true
+	case opExistsGroup, opAccumulate:
+		facts = t.parent.group.facts()
+		if n.op == opAccumulate && reflect.ValueOf(t.fact.fact).Kind() != reflect.Slice {
+			reason.Result = fmt.Sprint(t.fact.fact)
+		}
+	}
+	for _, h := range facts {
+		reason.Facts = append(reason.Facts, s.evidence(h))
+	}
+	return reason
+}
+
+// facts returns the facts in the group's members, oldest first.
+func (g *group) facts() []*handle {
+	var facts []*handle
+	var visit func(*tuple) bool
+	visit = func(t *tuple) bool {
+		used := t.member
+		for child := t.child; child != nil; child = child.nextSibling {
+			used = visit(child) || used
+		}
+		if used && t.node.op == opJoin {
+			facts = append(facts, t.fact)
+		}
+		return used
+	}
+	visit(g.root)
+	slices.SortFunc(facts, compareStamps)
+	return slices.Compact(facts)
+}
+
+func (s *Session) evidence(h *handle) Evidence {
+	cause := s.explainer.causes[h]
+	if cause != nil && cause.step != s.explainer.step {
+		cause = cause.withinStep()
+	}
+	return Evidence{Fact: h.fact, Text: s.describe(h.fact), Cause: cause}
+}
+
+// withinStep returns a copy of e whose chain ends with the inputs of its own step.
+func (e *Explanation) withinStep() *Explanation {
+	if e.brief != nil {
+		return e.brief
+	}
+	brief := &Explanation{Rule: e.Rule, At: e.At, Reasons: slices.Clone(e.Reasons), step: e.step}
+	e.brief, brief.brief = brief, brief
+	for i := range brief.Reasons {
+		facts := slices.Clone(brief.Reasons[i].Facts)
+		brief.Reasons[i].Facts = facts
+		for j, fact := range facts {
+			switch {
+			case fact.Cause == nil:
+			case fact.Cause.step == e.step:
+				facts[j].Cause = fact.Cause.withinStep()
+			default:
+				facts[j].Cause, facts[j].Earlier = nil, true
+			}
+		}
+	}
+	return brief
+}
+
+// String renders the explanation as an indented tree. A firing that comes up again is only named.
+func (e *Explanation) String() string {
+	var text strings.Builder
+	e.write(&text, "", map[*Explanation]bool{})
+	return strings.TrimSuffix(text.String(), "\n")
+}
+
+func (e *Explanation) write(text *strings.Builder, indent string, shown map[*Explanation]bool) {
+	if shown[e] {
+		fmt.Fprintf(text, "rule %s, as above\n", e.Rule)
+		return
+	}
+	shown[e] = true
+	fmt.Fprintf(text, "rule %s\n", e.Rule)
+	for _, reason := range e.Reasons {
+		fmt.Fprintf(text, "%s  %s", indent, reason.Condition)
+		if reason.Result != "" {
+			fmt.Fprintf(text, " = %s", reason.Result)
+		}
+		text.WriteString("\n")
+		for _, fact := range reason.Facts {
+			fmt.Fprintf(text, "%s    %s\n", indent, fact.Text)
+			if fact.Cause != nil {
+				fmt.Fprintf(text, "%s    from ", indent)
+				fact.Cause.write(text, indent+"    ", shown)
+			}
+		}
+	}
+}

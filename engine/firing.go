@@ -1,0 +1,93 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+// A Firing is one run of a rule's action, and is valid only during it. The action's changes take effect
+// together when it returns; the facts become newest in the order in which it first touched them.
+// A misuse of a Firing panics, which [Session.Fire] reports as a [PanicError].
+type Firing struct {
+	session *Session
+	match   *tuple
+}
+
+// Rule returns the name of the rule that is firing.
+func (f *Firing) Rule() string { return f.match.node.rule.name }
+
+// Now returns the session's clock.
+func (f *Firing) Now() time.Time { return f.session.now }
+
+// Facts returns the facts that the rule's When patterns matched, in their order.
+func (f *Firing) Facts() []any {
+	var facts []any
+	for _, h := range f.match.handles() {
+		facts = append(facts, h.fact)
+	}
+	return facts
+}
+
+// Insert adds a fact, as [Session.Insert] does.
+func (f *Firing) Insert(fact any) {
+	if _, err := f.session.insert(fact); err != nil {
+		panic(err)
+	}
+}
+
+// InsertLogical adds a fact that stays for as long as this match holds. If a logical fact that points to
+// an equal value is there already, that one gains a support instead, and goes with its last support.
+//
+// When a fact of the match is modified and the match still holds, the logical fact stays. The rule fires
+// again, and keeps supporting only what it inserts again. Logical facts that support only each other
+// through When patterns go together. A logical fact cannot be modified.
+func (f *Firing) InsertLogical(fact any) {
+	if err := f.session.insertLogical(fact, f.match); err != nil {
+		panic(err)
+	}
+}
+
+// Modify announces that the action changes a fact that it has no variable for; see [Var.Modify].
+func (f *Firing) Modify(fact any, changed ...*Property) {
+	h := f.session.handles.find(fact)
+	if h == nil || !h.present && !h.queued {
+		panic(fmt.Errorf("modify %T: %w", fact, ErrUnknownFact))
+	}
+	f.modify(h, changed)
+}
+
+// Retract removes a fact. Retracting an absent fact does nothing.
+func (f *Firing) Retract(fact any) {
+	if h := f.session.handles.find(fact); h != nil && h.wanted {
+		f.session.retract(h)
+	}
+}
+
+func (f *Firing) modify(h *handle, changed []*Property) {
+	if err := f.session.modify(h, changed); err != nil {
+		panic(err)
+	}
+}
+
+var (
+	errForeignVar = errors.New("the variable is of another rule or of a group, or its action has returned")
+	errNotAFact   = errors.New("the result of Collect or Accumulate is no fact")
+)
+
+func (f *Firing) handle(n *node) *handle {
+	for t := f.match; t != nil; t = t.parent {
+		if t.node == n {
+			return t.fact
+		}
+	}
+	panic(errForeignVar)
+}
+
+func (f *Firing) factHandle(n *node) *handle {
+	h := f.handle(n)
+	if n.op != opJoin {
+		panic(errNotAFact)
+	}
+	return h
+}

@@ -1,0 +1,103 @@
+package engine
+
+import (
+	"fmt"
+	"reflect"
+)
+
+// A kind is what a session knows of one concrete type of fact.
+type kind struct {
+	word  uint64
+	is    []bool      // by id, the pattern types that it satisfies
+	types []*factType // the same, as a list
+	plan  []alphaStep // its way through the linked part of the alpha network
+	facts *handle
+}
+
+// An alphaStep is a test, or an index to file the fact in. A plan lists them depth first.
+type alphaStep struct {
+	cond  *condition
+	index *index
+	user  *string
+	reads mask // what the memories under this step read
+	skip  int  // the next step that is not under this one
+	end   int  // the id of the next memory that is not under this one
+}
+
+// kindOf is the only place that reflects on a fact's type, and does so once for each type.
+func (s *Session) kindOf(fact any) (*kind, error) {
+	word := typeWordOf(fact)
+	recent := &s.recentKinds[key{first: word}.slot(64-recentKindBits)]
+	if k := *recent; k != nil && k.word == word {
+		return k, nil
+	}
+	k := s.kindsByWord[word]
+	if k == nil {
+		goType := reflect.TypeOf(fact)
+		if goType == nil || goType.Kind() != reflect.Pointer {
+			return nil, fmt.Errorf("a fact must be a pointer, not %T", fact)
+		}
+		k = s.newKind(goType)
+		k.word, s.kindsByWord[word] = word, k
+	}
+	*recent = k
+	return k, nil
+}
+
+const recentKindBits = 7
+
+func (s *Session) newKind(goType reflect.Type) *kind {
+	k := &kind{is: make([]bool, len(s.base.types))}
+	for _, typ := range s.base.types {
+		if goType == typ.goType || typ.goType.Kind() == reflect.Interface && goType.Implements(typ.goType) {
+			k.is[typ.id] = true
+			k.types = append(k.types, typ)
+		}
+	}
+	s.kinds = append(s.kinds, k)
+	s.replan(k)
+	return k
+}
+
+func (s *Session) replan(k *kind) {
+	k.plan = k.plan[:0]
+	for _, typ := range k.types {
+		s.planUnder(k, typ.alpha)
+	}
+}
+
+// planUnder adds the steps that lead to linked memories, and returns what those read.
+func (s *Session) planUnder(k *kind, a *alphaNode) (reads mask) {
+	for _, m := range a.memories {
+		if x := s.indexes[m.id]; x != nil {
+			k.plan = append(k.plan, alphaStep{index: x, user: &m.user, reads: m.reads, skip: len(k.plan) + 1, end: m.id + 1})
+			reads |= m.reads
+		}
+	}
+	for _, child := range a.children {
+		at := len(k.plan)
+		k.plan = append(k.plan, alphaStep{cond: child.cond, user: &child.user, end: child.end})
+		under := s.planUnder(k, child)
+		k.plan[at].reads, k.plan[at].skip = under, len(k.plan)
+		if under == 0 {
+			k.plan = k.plan[:at]
+		}
+		reads |= under
+	}
+	return reads
+}
+
+func (k *kind) add(h *handle) {
+	h.nextOfKind, h.prevOfKind = k.facts, &k.facts
+	if k.facts != nil {
+		k.facts.prevOfKind = &h.nextOfKind
+	}
+	k.facts = h
+}
+
+func (h *handle) leaveKind() {
+	*h.prevOfKind = h.nextOfKind
+	if h.nextOfKind != nil {
+		h.nextOfKind.prevOfKind = h.prevOfKind
+	}
+}

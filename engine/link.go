@@ -1,0 +1,165 @@
+package engine
+
+import (
+	"slices"
+	"time"
+)
+
+// A session pays only for the part of the network that is in use. A rule is unlinked while a type that
+// it needs has no facts, and an alpha memory while no tuple looks into it. Linking costs a pass over
+// the facts, so unlinking waits for a sweep, and sweeps are far enough apart to pay for that pass.
+
+// sweepInterval is the number of changes between sweeps: at least this, and this for each fact.
+const (
+	minSweepInterval     = 1 << 14
+	sweepIntervalPerFact = 16
+)
+
+// noticeKind is called when a kind that had no facts gets one.
+func (s *Session) noticeKind(k *kind) {
+	for _, typ := range k.types {
+		use := &s.typeUse[typ.id]
+		use.seen = true
+		if len(use.sleepers) > 0 {
+			s.waking = append(s.waking, use.sleepers...)
+			use.sleepers = use.sleepers[:0]
+		}
+	}
+}
+
+// typeUse is what a session knows of a pattern type.
+type typeUse struct {
+	seen     bool    // it has had a fact since the last sweep
+	sleepers []*rule // unlinked rules that wait for one
+}
+
+func (s *Session) wakeRules() {
+	for _, r := range s.waking {
+		if !s.sleeps(r) {
+			s.linkRule(r)
+		}
+	}
+	s.waking = s.waking[:0]
+}
+
+// sleeps makes a rule wait for a type that it needs and lacks, if there is one.
+func (s *Session) sleeps(r *rule) bool {
+	for _, typ := range r.needs {
+		if use := &s.typeUse[typ.id]; !use.seen {
+			use.sleepers = append(use.sleepers, r)
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Session) linkRule(r *rule) {
+	root := s.tuplePool.get()
+	root.node, root.rule = r.start, r.id
+	s.roots[r.id] = root
+	first := r.start.next
+	if first == nil || !first.leads {
+		s.agenda.schedule(root)
+		return
+	}
+	s.wait(root, first)
+	for e := root.bucket.newest; e != nil; e = e.older {
+		s.agenda.schedule(s.newTuple(root, first, e.fact))
+	}
+}
+
+// linkMemory builds the index of a memory from the facts at hand.
+func (s *Session) linkMemory(m *memory) *index {
+	x := newIndex(m)
+	s.indexes[m.id] = x
+	s.replanFor(m.typ)
+	s.blame = &m.user
+	var wake time.Time // a memory with timers is linked before there are facts
+	for _, h := range s.handlesOf(func(k *kind) bool { return k.is[m.typ.id] }) {
+		if slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !s.holds(a.cond, h.fact, &wake) }) {
+			continue
+		}
+		s.newEntry(h, x, keyOf(m.words, h.fact), h.entryFor(m))
+	}
+	return x
+}
+
+// entryFor returns the place in the fact's list where its entry for a memory is, or belongs.
+func (h *handle) entryFor(m *memory) **entry {
+	at := &h.entries
+	for *at != nil && (*at).memory < m.id {
+		at = &(*at).next
+	}
+	return at
+}
+
+func (s *Session) replanFor(typ *factType) {
+	for _, k := range s.kinds {
+		if k.is[typ.id] {
+			s.replan(k)
+		}
+	}
+}
+
+// handlesOf lists the facts of some kinds, oldest first.
+func (s *Session) handlesOf(wanted func(*kind) bool) []*handle {
+	var handles []*handle
+	for _, k := range s.kinds {
+		if k.facts != nil && wanted(k) {
+			for h := k.facts; h != nil; h = h.nextOfKind {
+				handles = append(handles, h)
+			}
+		}
+	}
+	slices.SortFunc(handles, compareStamps)
+	return handles
+}
+
+// sweep unlinks the rules and memories that have been idle since the last sweep.
+func (s *Session) sweep() {
+	s.untilSweep = max(minSweepInterval, sweepIntervalPerFact*s.size)
+	for id, root := range s.roots {
+		if root != nil && s.sleeps(root.node.rule) {
+			s.discard(root)
+			s.roots[id] = nil
+		}
+	}
+	for _, x := range s.indexes {
+		if x == nil {
+			continue
+		}
+		if !x.probed && !x.memory.pinned && !x.awaited() {
+			s.unlinkMemory(x)
+		}
+		x.probed = false
+	}
+	for i := range s.typeUse {
+		s.typeUse[i].seen = false
+	}
+	for _, k := range s.kinds {
+		if k.facts != nil {
+			s.noticeKind(k)
+		}
+	}
+}
+
+func (x *index) awaited() bool {
+	for _, b := range x.slots {
+		for ; b != nil; b = b.next {
+			if b.waiting != nil {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s *Session) unlinkMemory(x *index) {
+	for i := range x.slots {
+		for x.slots[i] != nil {
+			s.unfile(x.slots[i].newest.fact.entryFor(x.memory))
+		}
+	}
+	s.indexes[x.memory.id] = nil
+	s.replanFor(x.memory.typ)
+}

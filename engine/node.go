@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"reflect"
+	"slices"
+)
+
+type op uint8
+
+const (
+	opStart op = iota // begins a rule or a group, and matches once
+	opJoin
+	opNot
+	opExists
+	opNotGroup
+	opExistsGroup
+	opAccumulate
+	opFilter
+)
+
+// A node is one condition of a rule: a step in a chain that tuples move along. A group node owns an
+// inner chain. Nodes are shared by all sessions, and never change after Compile.
+type node struct {
+	op    op
+	rule  *rule
+	prev  *node // where the parents of its tuples come from; this leads out of a group
+	next  *node
+	owner *node // the group node whose chain this is in
+	inner *node
+
+	// As the rule stated it.
+	label   string
+	goType  reflect.Type
+	conds   []*condition
+	subject *node // the variable that a filter tests or a reducer takes
+	reducer reducer
+	forAll  bool
+
+	// As compiled.
+	words      string // the condition as explanations print it
+	typ        *factType
+	memory     *memory               // where a pattern finds its facts,
+	leftWords  []func(*tuple) uint64 // under this key;
+	target     func(*tuple) any      // or else the one fact that it can match
+	tests      []func(fact any, left *tuple) bool
+	reads      mask
+	leads      bool  // it is the rule's first pattern, whose fact gives a match its recency
+	rank       int32 // on the agenda, of its tuples while they wait to be evaluated
+	settleRank int32 // on the agenda, of a tuple for which this node must decide again
+}
+
+func (n *node) isPattern() bool { return n.op == opJoin || n.op == opNot || n.op == opExists }
+
+func (n *node) timed() bool {
+	return slices.ContainsFunc(n.conds, func(c *condition) bool { return c.deadline != nil })
+}
+
+// passes runs the tests that neither the alpha network nor the index has settled.
+func (n *node) passes(fact any, left *tuple) bool {
+	for _, test := range n.tests {
+		if !test(fact, left) {
+			return false
+		}
+	}
+	return true
+}
+
+// accepts reports whether a fact that was offered to a tuple matches the pattern.
+func (n *node) accepts(h *handle, left *tuple) bool {
+	return (n.target == nil || h.kind.is[n.typ.id]) && n.passes(h.fact, left)
+}
+
+// sees reports whether the conditions after n may use the variable of other.
+func (n *node) sees(other *node) bool {
+	for ; n != nil; n = n.prev {
+		if n == other {
+			return true
+		}
+	}
+	return false
+}
+
+// last returns the end of the chain.
+func (n *node) last() *node {
+	for n.next != nil {
+		n = n.next
+	}
+	return n
+}
+
+// walk visits the rest of the chain and the chains inside it, in the order of their declaration.
+func (n *node) walk(visit func(*node)) {
+	for ; n != nil; n = n.next {
+		visit(n)
+		n.inner.walk(visit)
+	}
+}
+
+// A factType is a type that some pattern asks for.
+type factType struct {
+	id     int
+	goType reflect.Type
+	alpha  *alphaNode
+}

@@ -1,0 +1,95 @@
+package engine
+
+// A Listener hears what happens in a session. Any of its functions may be nil. They may read the
+// session, but not change it.
+type Listener struct {
+	Inserted  func(fact any)
+	Modified  func(fact any)
+	Retracted func(fact any)
+	// Firing is called before each action.
+	Firing func(*Firing)
+}
+
+// SetListener replaces the listener. Nil removes it.
+func (s *Session) SetListener(listener *Listener) {
+	s.options.Listener = listener
+	s.noteObservers()
+}
+
+// noteObservers sums up the optional parts in one flag, which is all that they cost while absent.
+func (s *Session) noteObservers() {
+	s.observed = s.options.Listener != nil || s.checker != nil || s.explainer != nil
+}
+
+// observeStart is called when Fire begins.
+func (s *Session) observeStart() {
+	if s.checker != nil {
+		s.checker.checkAll(s, false)
+	}
+}
+
+// observeEnd is called when Fire has emptied the agenda.
+func (s *Session) observeEnd() {
+	if s.checker != nil {
+		s.checker.checkAll(s, true)
+	}
+	if s.explainer != nil {
+		s.explainer.step++
+	}
+}
+
+// observeFiring is called before an action.
+func (s *Session) observeFiring() {
+	if s.explainer != nil {
+		s.explainer.current = s.explain(s.firing.match)
+	}
+	if l := s.options.Listener; l != nil && l.Firing != nil {
+		l.Firing(&s.firing)
+	}
+}
+
+// observeAction is called after an action, before its changes are committed.
+func (s *Session) observeAction() {
+	if s.checker != nil {
+		s.checker.checkFiring(s.firing.match)
+	}
+}
+
+// observeChanges is called before each round of a commit.
+func (s *Session) observeChanges() {
+	for _, h := range s.changes {
+		if h.changed == 0 {
+			continue // only its timer has run out
+		}
+		if s.checker != nil {
+			s.checker.noteChange(h)
+		}
+		if s.explainer != nil {
+			s.explainer.noteChange(h)
+		}
+		if l := s.options.Listener; l != nil {
+			l.tell(h)
+		}
+	}
+	if s.checker != nil {
+		s.checker.acting = ""
+	}
+	if s.explainer != nil {
+		s.explainer.current = nil
+	}
+}
+
+func (l *Listener) tell(h *handle) {
+	var hear func(any)
+	switch {
+	case h.wanted && h.present:
+		hear = l.Modified
+	case h.wanted:
+		hear = l.Inserted
+	case h.present:
+		hear = l.Retracted
+	}
+	if hear != nil {
+		hear(h.fact)
+	}
+}

@@ -1,0 +1,149 @@
+package engine
+
+import "cmp"
+
+// A tuple is a match of a rule's conditions up to one node: its parent's facts, and one more if the node
+// is a join. Tuples form a tree for each rule. A tuple begins as a candidate on the agenda; once it
+// is evaluated, it waits at the next node for facts to extend it.
+type tuple struct {
+	node   *node
+	parent *tuple
+	fact   *handle
+
+	// Its place on the agenda.
+	rank                 int32
+	rule                 int32
+	recency              uint64 // of the rule's first fact
+	below, beside, above *tuple
+	scheduled            bool
+
+	open   bool // the guard or group after it lets it through
+	member bool // it is a complete match of a group
+	fired  bool
+
+	// Three lists, each of which it can leave without a search.
+	child                   *tuple
+	nextSibling, nextOfFact *tuple
+	prevSibling, prevOfFact **tuple
+	nextWaiting             *tuple
+	prevWaiting             **tuple
+	bucket                  *bucket // where it waits,
+	target                  *handle // or for which fact
+
+	frontier *tuple  // the child that stands for all the facts of the bucket not tried yet
+	entry    *entry  // where a frontier stands in the bucket
+	witness  *handle // a fact that satisfies the Not or Exists after it
+	group    *group
+	supports *support
+}
+
+// factAt returns the fact of a variable. Compile has made sure that the tuple has one.
+func (t *tuple) factAt(n *node) any {
+	for t.node != n {
+		t = t.parent
+	}
+	return t.fact.fact
+}
+
+// newTuple makes the child of a tuple at a node, with a fact if the node is a join.
+func (s *Session) newTuple(parent *tuple, n *node, h *handle) *tuple {
+	t := s.tuplePool.get()
+	t.node, t.parent, t.rule, t.recency = n, parent, parent.rule, parent.recency
+	t.nextSibling, t.prevSibling = parent.child, &parent.child
+	if parent.child != nil {
+		parent.child.prevSibling = &t.nextSibling
+	}
+	parent.child = t
+	if h != nil {
+		t.fact, t.nextOfFact, t.prevOfFact = h, h.tuples, &h.tuples
+		if h.tuples != nil {
+			h.tuples.prevOfFact = &t.nextOfFact
+		}
+		h.tuples = t
+		if n.leads {
+			t.recency = h.stamp
+		}
+	}
+	return t
+}
+
+func (t *tuple) waitIn(list **tuple) {
+	t.nextWaiting, t.prevWaiting = *list, list
+	if *list != nil {
+		(*list).prevWaiting = &t.nextWaiting
+	}
+	*list = t
+}
+
+// withdraw removes a tuple whose parent stays.
+func (s *Session) withdraw(t *tuple) {
+	if t.entry != nil {
+		s.advanceFrontier(t)
+	}
+	s.discard(t)
+}
+
+// discard removes a tuple and all that was built on it. It follows links and reads no fact, so it
+// does not matter how the facts have changed.
+func (s *Session) discard(t *tuple) {
+	for t.child != nil {
+		s.discard(t.child)
+	}
+	if t.group != nil {
+		s.discard(t.group.root)
+	}
+	if t.member {
+		s.removeMember(t)
+	}
+	if t.supports != nil || t.fired && t.node.rule == s.noLoop {
+		s.orphan(t)
+	}
+	if t.scheduled {
+		s.agenda.remove(t)
+	}
+	if t.prevWaiting != nil {
+		s.stopWaiting(t)
+	}
+	if t.prevOfFact != nil {
+		*t.prevOfFact = t.nextOfFact
+		if t.nextOfFact != nil {
+			t.nextOfFact.prevOfFact = t.prevOfFact
+		}
+	}
+	if t.prevSibling != nil {
+		*t.prevSibling = t.nextSibling
+		if t.nextSibling != nil {
+			t.nextSibling.prevSibling = t.prevSibling
+		}
+	}
+	s.tuplePool.put(t)
+}
+
+func (s *Session) stopWaiting(t *tuple) {
+	*t.prevWaiting = t.nextWaiting
+	if t.nextWaiting != nil {
+		t.nextWaiting.prevWaiting = t.prevWaiting
+	}
+	if t.bucket != nil {
+		s.releaseBucket(t.bucket)
+	} else {
+		s.releaseHandle(t.target)
+	}
+}
+
+// compareAge orders two tuples of one chain by the first fact in which they differ, older first.
+func compareAge(a, b *tuple) int {
+	for a.node.settleRank > b.node.settleRank {
+		a = a.parent
+	}
+	for b.node.settleRank > a.node.settleRank {
+		b = b.parent
+	}
+	if a == b {
+		return 0
+	}
+	for a.parent != b.parent {
+		a, b = a.parent, b.parent
+	}
+	return cmp.Compare(a.fact.stamp, b.fact.stamp)
+}
