@@ -34,6 +34,9 @@ func LoadConditions(path string) (*Conditions, error) {
 	if err != nil {
 		return nil, err
 	}
+	if logic.IsTable(path, data) {
+		return conditionsFromTable(path, data)
+	}
 	return conditionsFromFile(path, data)
 }
 

@@ -32,17 +32,21 @@ func vetConditions(source, origin string, clauses conditionClauses, faults []str
 }
 
 func faultsOfForm(which condition, parts []clause) []string {
-	name := conditionNames[which]
 	if len(parts) == 0 {
-		return []string{"incomplete: there is no condition " + name}
+		return []string{"incomplete: there is no condition " + conditionNames[which]}
 	}
+	return unsuppliedAttributes(which, allOf(parts).Attributes())
+}
+
+func unsuppliedAttributes(which condition, used []*logic.Attribute) []string {
+	name := conditionNames[which]
 	var supplied, faults []string
 	for bit, attribute := range attributeNames {
 		if suppliedAttributes[which]>>bit&1 == 1 {
 			supplied = append(supplied, attribute)
 		}
 	}
-	for _, a := range allOf(parts).Attributes() {
+	for _, a := range used {
 		if !slices.Contains(supplied, logic.Key(a.Name)) {
 			faults = append(faults, fmt.Sprintf("%s uses %s, which Tappet cannot supply to it; it supplies %s%s",
 				name, a.Name, strings.Join(supplied, ", "), textfile.Suggest(a.Name, supplied)))

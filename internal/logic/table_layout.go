@@ -1,0 +1,188 @@
+package logic
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tappet-rail/tappet/internal/sheet"
+)
+
+// layout says where a table stands in a grid, whichever way round it is.
+type layout struct {
+	grid       [][]string
+	rulePerRow bool
+	rules      []int // the row or column of each rule
+	attributes []int // the column or row of each attribute
+	heads      int   // where the attributes' names are, counted as rules are
+	names      int   // where the rules' names are, counted as attributes are; -1 if nowhere
+	meanings   int   // where the attributes' meanings are, counted as rules are; -1 if nowhere
+	notes      []string
+}
+
+var errNoTable = errors.New("no decision table found: expected a header of rule names, a row for each condition and the action last, in cells set off by commas, semicolons or tabs")
+
+var (
+	ruleName     = regexp.MustCompile(`(?i)^(r|rule|regel)?[ .#]*[0-9]+$`)
+	ruleHead     = regexp.MustCompile(`(?i)^(rules?|regeln?|name|no\.?|nr\.?|id|#)?$`)
+	remarkHead   = regexp.MustCompile(`(?i)^(meaning|bedeutung|description|beschreibung|comments?|kommentar|remarks?|bemerkung(en)?|notes?)$`)
+	sectionLabel = regexp.MustCompile(`(?i)^(conditions?|actions?|bedingung(en)?|aktion(en)?):?$`)
+	decisionMark = regexp.MustCompile(`(?i)^(then\s+|dann\s+|=>\s*|→\s*|⇒\s*)`)
+	domainMark   = regexp.MustCompile(`:\s*(\{.*|[-−]?[0-9]+\s*\.\..*|boolean)$`)
+)
+
+func isAny(cell string) bool {
+	return cell != "" && (cell == "*" || strings.Trim(cell, "-‐‑‒–—−") == "")
+}
+
+func isEntry(cell string) bool {
+	_, isBoolean := readBoolean(cell)
+	return isBoolean || isAny(cell)
+}
+
+func (l *layout) cell(row, column int) string {
+	if row < 0 || column < 0 || column >= len(l.grid[row]) {
+		return ""
+	}
+	return l.grid[row][column]
+}
+
+func (l *layout) place(rule, attribute int) (row, column int) {
+	if l.rulePerRow {
+		return rule, attribute
+	}
+	return attribute, rule
+}
+
+func (l *layout) at(rule, attribute int) string { return l.cell(l.place(rule, attribute)) }
+
+func (l *layout) errorAt(rule, attribute int, err error) error {
+	return fmt.Errorf("cell %s: %w", sheet.CellName(l.place(rule, attribute)), err)
+}
+
+func count(cells []string, test func(string) bool) (n int) {
+	for _, cell := range cells {
+		if test(cell) {
+			n++
+		}
+	}
+	return n
+}
+
+func isFilled(cell string) bool { return cell != "" }
+
+func mostly(cells []string, test func(string) bool) bool {
+	return 2*count(cells, test) > count(cells, isFilled)
+}
+
+func findLayout(grid [][]string) (*layout, error) {
+	l := &layout{grid: grid, meanings: -1}
+	rows := l.tableRows()
+	if len(rows) < 2 {
+		return nil, errNoTable
+	}
+	header, body := rows[0], rows[1:]
+	var used []bool
+	for _, row := range rows {
+		used = append(used, make([]bool, max(0, len(grid[row])-len(used)))...)
+		for column, cell := range grid[row] {
+			used[column] = used[column] || cell != ""
+		}
+	}
+	var columns []int
+	remarks := -1
+	for column := range used {
+		if remarkHead.MatchString(l.cell(header, column)) && len(columns) > 0 {
+			remarks = column
+		} else if used[column] {
+			columns = append(columns, column)
+		}
+	}
+	if len(columns) < 2 {
+		return nil, errNoTable
+	}
+	var top, side []string
+	for _, column := range columns[1:] {
+		top = append(top, l.cell(header, column))
+	}
+	for _, row := range body {
+		side = append(side, l.cell(row, columns[0]))
+	}
+	corner := l.cell(header, columns[0])
+	switch l.rulePerRow = hasRulePerRow(top, side); {
+	case !l.rulePerRow && mostly(top, isEntry) && !mostly(top, ruleName.MatchString), !l.rulePerRow && corner != "" && len(top) > 2 && count(top, isEntry) == len(top):
+		return nil, fmt.Errorf("row %d holds entries, but a header of rule names must come first", header+1)
+	case !l.rulePerRow:
+		l.rules, l.attributes, l.heads, l.names, l.meanings = columns[1:], body, columns[0], header, remarks
+	case ruleHead.MatchString(corner):
+		l.rules, l.attributes, l.heads, l.names = body, columns[1:], header, columns[0]
+	default:
+		l.rules, l.attributes, l.heads, l.names = body, columns, header, -1
+	}
+	return l, nil
+}
+
+// hasRulePerRow tells the layout by the header and the first column, each without the corner.
+func hasRulePerRow(top, side []string) bool {
+	marked := func(cell string) bool { return decisionMark.MatchString(cell) || domainMark.MatchString(cell) }
+	switch {
+	case slices.ContainsFunc(top, marked):
+		return true
+	case slices.ContainsFunc(side, marked), mostly(top, ruleName.MatchString):
+		return false
+	}
+	return mostly(side, ruleName.MatchString) || mostly(side, isEntry)
+}
+
+// tableRows returns the header and the rows under it, without titles, empty rows and remarks.
+func (l *layout) tableRows() []int {
+	var rows, widths []int
+	for i, row := range l.grid {
+		first := slices.IndexFunc(row, isFilled)
+		if first < 0 || strings.HasPrefix(row[first], "#") && len(row[first]) > 1 || first == len(row)-1 && sectionLabel.MatchString(row[first]) {
+			continue
+		}
+		rows = append(rows, i)
+		if count(row, isFilled) > 1 {
+			widths = append(widths, len(row))
+		}
+	}
+	if len(widths) == 0 {
+		return nil
+	}
+	slices.Sort(widths)
+	rows = l.withoutTitle(rows, widths[len(widths)/2])
+	for len(rows) > 1 && l.isFootnote(rows[len(rows)-1]) {
+		l.notes = append(l.notes, fmt.Sprintf("row %d is taken as a remark under the table", rows[len(rows)-1]+1))
+		rows = rows[:len(rows)-1]
+	}
+	return rows
+}
+
+// withoutTitle drops the rows above the header: those that fill less than half
+// the table's width, and those above a row of numbered rules. It never drops entries.
+func (l *layout) withoutTitle(rows []int, width int) []int {
+	afterStub := func(row []string) []string { return row[min(1, len(row)):] }
+	isNumberedRule := func(cell string) bool { return ruleName.MatchString(cell) && cell[0] > '9' }
+	for ; len(rows) > 1; rows = rows[1:] {
+		row, next := afterStub(l.grid[rows[0]]), afterStub(l.grid[rows[1]])
+		filled := count(row, isFilled)
+		if filled > 0 && (mostly(row, isEntry) || mostly(row, isNumberedRule)) {
+			break
+		}
+		alone := filled == 1 && l.grid[rows[0]][0] == "" && width > 2
+		if filled > 0 && !alone && 2*filled >= width-1 && !mostly(next, isNumberedRule) && (len(row)+1 >= width || count(next, isFilled) <= filled || mostly(next, isEntry)) {
+			break
+		}
+	}
+	return rows
+}
+
+// isFootnote holds for a lone sentence after an empty row. A lone name could be an action left empty.
+func (l *layout) isFootnote(row int) bool {
+	cells := l.grid[row]
+	return count(cells, isFilled) == 1 && count(l.grid[row-1], isFilled) <= 1 &&
+		len(strings.Fields(cells[len(cells)-1])) > 2 && !decisionMark.MatchString(cells[len(cells)-1])
+}
