@@ -169,7 +169,7 @@ func TestUnusableLinesAreRefused(t *testing.T) {
 		"number of sidings":     func(c *Config) { c.Sidings = 0 },
 		"siding speed":          func(c *Config) { c.SidingMPH = 50 },
 		"trains in the run":     func(c *Config) { c.Days, c.LoadedPerDay = 10_000, 1000 },
-		"years to clear":        func(c *Config) { c.Days, c.Miles, c.LineMPH, c.SidingMPH = 10, 5000, 1, 1 },
+		"years to clear":        func(c *Config) { c.Days, c.Miles, c.LineMPH, c.SidingMPH = 40, 5000, 1, 1 },
 	} {
 		config := Default()
 		change(&config)
