@@ -25,6 +25,10 @@ type PanicError struct {
 	Stack    []byte
 }
 
+func newPanicError(rule string, value any) *PanicError {
+	return &PanicError{Rule: rule, Value: value, Stack: debug.Stack()}
+}
+
 func (e *PanicError) Error() string {
 	place := "a condition"
 	if e.InAction {
@@ -77,7 +81,7 @@ func (s *Session) finish(err *error) {
 }
 
 func (s *Session) recovered(value any) error {
-	fault := &PanicError{Value: value, Stack: debug.Stack()}
+	fault := newPanicError("", value)
 	if s.firing.match == nil {
 		if s.blame != nil {
 			fault.Rule = *s.blame

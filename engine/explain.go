@@ -103,14 +103,29 @@ func (s *Session) reasonFor(t *tuple) Reason {
 		reason.Absent = true
 	case opExistsGroup, opAccumulate:
 		facts = t.parent.group.facts()
-		if n.op == opAccumulate && reflect.ValueOf(t.fact.fact).Kind() != reflect.Slice {
-			reason.Result = fmt.Sprint(t.fact.fact)
+		if n.op == opAccumulate {
+			reason.Result = resultText(t.fact.fact)
 		}
 	}
 	for _, h := range facts {
 		reason.Facts = append(reason.Facts, s.evidence(h))
 	}
 	return reason
+}
+
+// resultText renders the result of an Accumulate. Of a list it gives the length, since the facts follow.
+func resultText(result any) string {
+	if list := reflect.ValueOf(result); list.Kind() == reflect.Slice {
+		return fmt.Sprint(list.Len(), " in all")
+	}
+	return Describe(result)
+}
+
+func (r Reason) heading() string {
+	if r.Result == "" {
+		return r.Condition
+	}
+	return r.Condition + " = " + r.Result
 }
 
 // facts returns the facts in the group's members, oldest first.
@@ -178,11 +193,7 @@ func (e *Explanation) write(text *strings.Builder, indent string, shown map[*Exp
 	shown[e] = true
 	fmt.Fprintf(text, "rule %s\n", e.Rule)
 	for _, reason := range e.Reasons {
-		fmt.Fprintf(text, "%s  %s", indent, reason.Condition)
-		if reason.Result != "" {
-			fmt.Fprintf(text, " = %s", reason.Result)
-		}
-		text.WriteString("\n")
+		fmt.Fprintf(text, "%s  %s\n", indent, reason.heading())
 		for _, fact := range reason.Facts {
 			fmt.Fprintf(text, "%s    %s\n", indent, fact.Text)
 			if fact.Cause != nil {

@@ -108,18 +108,6 @@ func (s *Session) orphan(match *tuple) {
 	s.orphans = append(s.orphans, orphan{r, match.handles(), match.supports, match.fired && r == s.noLoop})
 }
 
-// handles returns the facts of the tuple's joins, in the order of the rule.
-func (t *tuple) handles() []*handle {
-	var handles []*handle
-	for ; t != nil; t = t.parent {
-		if t.node.op == opJoin {
-			handles = append(handles, t.fact)
-		}
-	}
-	slices.Reverse(handles)
-	return handles
-}
-
 // maintainTruth hands each orphan to the match that replaced its own, and retracts the logical facts
 // that have nothing left to stand on.
 func (s *Session) maintainTruth() {

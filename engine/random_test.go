@@ -264,12 +264,32 @@ func TestEngineAgreesWithNaiveMatcher(t *testing.T) {
 				tr.agree("working memories", show(tr.session.Facts()), show(tr.oracle.facts))
 				ones := slices.DeleteFunc(slices.Clone(tr.oracle.facts), func(f item) bool { return f.fields().X != 1 })
 				tr.agree("query results", show(tr.query.All(tr.session, 1)), show(ones))
+				tr.checkWhyNot()
 			}
 			tr.checkNothingLeaks()
 		})
 		if !passed {
 			return
 		}
+	}
+}
+
+// checkWhyNot requires WhyNot to find a failing condition just when the oracle has no match.
+func (tr *trial) checkWhyNot() {
+	rule, facts := tr.IntN(len(tr.oracle.rules)), tr.session.Facts()
+	if len(facts) == 0 {
+		return
+	}
+	place, matches := tr.IntN(len(facts)), false
+	for _, m := range tr.oracle.matches {
+		matches = matches || m.rule == rule && slices.Contains(m.facts, tr.oracle.facts[place])
+	}
+	miss, err := tr.session.WhyNot(tr.oracle.rules[rule].name, facts[place])
+	if !errors.Is(err, engine.ErrUnconcerned) {
+		tr.must(err)
+	}
+	if matches != (err == nil && miss.Failed == nil) {
+		tr.Fatalf("the oracle has a match with %v: %v; WhyNot says %v", show(facts[place:place+1]), matches, miss)
 	}
 }
 

@@ -1,6 +1,9 @@
 package engine
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // A tuple is a match of a rule's conditions up to one node: its parent's facts, and one more if the node
 // is a join. Tuples form a tree for each rule. A tuple begins as a candidate on the agenda; once it
@@ -37,12 +40,28 @@ type tuple struct {
 	supports *support
 }
 
-// factAt returns the fact of a variable. Compile has made sure that the tuple has one.
-func (t *tuple) factAt(n *node) any {
+// ancestorAt returns the tuple that bound a variable. Compile has made sure that there is one.
+func (t *tuple) ancestorAt(n *node) *tuple {
 	for t.node != n {
 		t = t.parent
 	}
-	return t.fact.fact
+	return t
+}
+
+func (t *tuple) factAt(n *node) any { return t.ancestorAt(n).fact.fact }
+
+// handles returns the facts that the tuple has matched, in the order of the rule.
+func (t *tuple) handles() []*handle { return t.handlesAfter(nil) }
+
+func (t *tuple) handlesAfter(ancestor *tuple) []*handle {
+	var handles []*handle
+	for ; t != ancestor; t = t.parent {
+		if t.fact != nil && t.node.op != opAccumulate {
+			handles = append(handles, t.fact)
+		}
+	}
+	slices.Reverse(handles)
+	return handles
 }
 
 // newTuple makes the child of a tuple at a node, with a fact if the node is a join.
