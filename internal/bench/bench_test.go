@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"testing"
+)
+
+func needCLIPS(t *testing.T) clips {
+	t.Helper()
+	peer, err := buildCLIPS(t.TempDir())
+	if err != nil && os.Getenv("CI") != "true" {
+		t.Skip(err)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	return peer
+}
+
+const smallParty = 16
+
+var smallWorkloads = []struct {
+	workload
+	fired int // zero where no formula gives it
+}{
+	{updateWorkload(50, 400), 400},
+	{walkWorkload(200, 10), 87 * 10},
+	{mannersWorkload(smallParty), smallParty*(smallParty-1)/2 + 4*smallParty - 1},
+	{closureWorkload(40, 100), 0},
+}
+
+func TestWorkloadsFireAsOftenAsStated(t *testing.T) {
+	for _, w := range smallWorkloads {
+		if m, err := w.measure(); err != nil || w.fired != 0 && m.fired != w.fired {
+			t.Errorf("%s: %d firings, want %d; error %v", w.name, m.fired, w.fired, err)
+		}
+	}
+}
+
+func TestCLIPSDoesTheSameWork(t *testing.T) {
+	peer := needCLIPS(t)
+	for _, w := range smallWorkloads {
+		if _, err := w.against(peer).compare(1, io.Discard); err != nil {
+			t.Errorf("%s: %v", w.name, err)
+		}
+	}
+}
+
+func TestDifferentWorkIsRefused(t *testing.T) {
+	side := func(fired int, digest uint64) func() (measurement, error) {
+		return func() (measurement, error) { return measurement{cost: 1, units: 1, fired: fired, digest: digest}, nil }
+	}
+	for _, peer := range []func() (measurement, error){side(2, 7), side(1, 8)} {
+		if _, err := (benchmark{ours: side(1, 7), peer: peer}).compare(1, io.Discard); !errors.Is(err, errDifferentWork) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestInvalidSeatingsAreRefused(t *testing.T) {
+	people := []person{{0, 0b01}, {1, 0b11}, {0, 0b10}, {1, 0b10}}
+	row := func(names ...int32) (places []record) {
+		for i, name := range names {
+			places = append(places, record{slots: [4]int32{int32(i + 1), name}})
+		}
+		return places
+	}
+	if err := checkSeating(people, row(0, 1, 2, 3)); err != nil {
+		t.Error(err)
+	}
+	for _, bad := range [][]record{row(0, 1, 2), row(0, 1, 2, 1), row(0, 1, 3, 2), row(1, 2, 3, 0)} {
+		if checkSeating(people, bad) == nil {
+			t.Errorf("accepted %v", bad)
+		}
+	}
+}

@@ -1,0 +1,109 @@
+/* Runs one workload in CLIPS 6.30.
+ *
+ *   driver RULES.clp TEMPLATE...
+ *
+ * Standard input holds two lists of facts, each a count and then lines of a template's number and four
+ * slot values. The first list is asserted untimed. The second is timed, and the agenda runs after each
+ * of its facts. Then the rules' own function "finish" may report what is in working memory.
+ * The output is the CPU nanoseconds, the firings, and the list of what the rules reported.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include <clips/clips.h>
+
+enum { SLOTS = 4, MAX_TEMPLATES = 8 };
+
+struct record {
+    int template;
+    int slots[SLOTS];
+};
+
+struct list {
+    struct record *records;
+    long count, capacity;
+};
+
+static void *templates[MAX_TEMPLATES];
+static struct list reported;
+
+static void fail(const char *why) {
+    fprintf(stderr, "driver: %s\n", why);
+    exit(1);
+}
+
+static struct record *append(struct list *list) {
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 1024;
+        list->records = realloc(list->records, list->capacity * sizeof *list->records);
+        if (!list->records) fail("out of memory");
+    }
+    return &list->records[list->count++];
+}
+
+static struct list read_list(void) {
+    struct list list = {0};
+    long count;
+    if (scanf("%ld", &count) != 1) fail("no count");
+    while (list.count < count) {
+        struct record *r = append(&list);
+        if (scanf("%d %d %d %d %d", &r->template, r->slots, r->slots + 1, r->slots + 2, r->slots + 3) != 1 + SLOTS)
+            fail("short record");
+    }
+    return list;
+}
+
+/* (report A B ...) hands up to four integers to the driver. */
+static int report(void *env) {
+    struct record *r = append(&reported);
+    int count = EnvRtnArgCount(env);
+    for (int i = 0; i < SLOTS; i++) r->slots[i] = i < count ? EnvRtnLong(env, i + 1) : 0;
+    return 0;
+}
+
+/* Fills the slots by position, which is faster than EnvPutFactSlot's search by name. */
+static void assert_record(void *env, const struct record *r) {
+    struct fact *fact = EnvCreateFact(env, templates[r->template]);
+    for (long i = 0; i < fact->theProposition.multifieldLength; i++) {
+        fact->theProposition.theFields[i].type = INTEGER;
+        fact->theProposition.theFields[i].value = EnvAddLong(env, r->slots[i]);
+    }
+    if (!EnvAssert(env, fact)) fail("cannot assert a fact");
+}
+
+static long long cpu_nanoseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return now.tv_sec * 1000000000LL + now.tv_nsec;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 3 || argc > 2 + MAX_TEMPLATES) fail("usage: driver RULES.clp TEMPLATE...");
+    void *env = CreateEnvironment();
+    EnvDefineFunction2(env, "report", 'v', report, "report", "14i");
+    EnvSetFactDuplication(env, TRUE); /* spares CLIPS its search for an equal fact */
+    if (EnvLoad(env, argv[1]) != 1) fail("cannot load the rules");
+    EnvReset(env);
+    for (int i = 2; i < argc; i++)
+        if (!(templates[i - 2] = EnvFindDeftemplate(env, argv[i]))) fail("unknown template");
+
+    struct list setup = read_list(), events = read_list();
+    for (long i = 0; i < setup.count; i++) assert_record(env, &setup.records[i]);
+
+    long long fired = 0, start = cpu_nanoseconds();
+    for (long i = 0; i < events.count; i++) {
+        assert_record(env, &events.records[i]);
+        fired += EnvRun(env, -1);
+    }
+    long long cost = cpu_nanoseconds() - start;
+
+    DATA_OBJECT ignored;
+    if (EnvFindDeffunction(env, "finish")) EnvFunctionCall(env, "finish", "", &ignored);
+    printf("%lld %lld %ld\n", cost, fired, reported.count);
+    for (long i = 0; i < reported.count; i++) {
+        const int *slots = reported.records[i].slots;
+        printf("%d %d %d %d\n", slots[0], slots[1], slots[2], slots[3]);
+    }
+    return 0;
+}

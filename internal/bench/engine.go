@@ -1,0 +1,117 @@
+package main
+
+import (
+	"math/rand/v2"
+
+	"github.com/tappet-rail/tappet/engine"
+)
+
+func init() { register("engine", engineSuite) }
+
+func engineSuite(dir string) ([]benchmark, error) {
+	peer, err := buildCLIPS(dir)
+	if err != nil {
+		return nil, err
+	}
+	return []benchmark{
+		updateWorkload(10_000, 1_000_000).against(peer),
+		walkWorkload(10_000, 20_000).against(peer),
+		mannersWorkload(128).against(peer),
+		closureWorkload(500, 1_500).against(peer),
+	}, nil
+}
+
+// A workload is the same facts for both engines. The setup is not timed. The events are, and the agenda
+// runs after each. The rules for CLIPS are in clips/NAME.clp, with the same patterns in the same order.
+type workload struct {
+	name, unit    string
+	units         int
+	templates     []string
+	setup, events []record
+
+	rules  []engine.Definition
+	fact   func(record) any
+	finish func(*engine.Session, *report) // optional: reports what is in working memory
+	digest func([]record) (uint64, error)
+}
+
+// A report is where the rules put their results.
+type report []record
+
+func (r *report) add(slots ...int32) {
+	*r = append(*r, record{})
+	copy((*r)[len(*r)-1].slots[:], slots)
+}
+
+func (w workload) against(peer clips) benchmark {
+	return benchmark{name: w.name, unit: w.unit, ours: w.measure, peer: func() (measurement, error) { return w.measureCLIPS(peer) }}
+}
+
+func (w workload) measureCLIPS(peer clips) (measurement, error) {
+	m, reported, err := peer.run(w)
+	if err != nil {
+		return m, err
+	}
+	m.units = w.units
+	m.digest, err = w.digest(reported)
+	return m, err
+}
+
+func (w workload) measure() (measurement, error) {
+	m := measurement{units: w.units}
+	var reported report
+	session, err := w.prepare(&reported)
+	if err != nil {
+		return m, err
+	}
+	m.cost, err = cpuTimeOf(func() error {
+		for _, event := range w.events {
+			if err := session.Insert(w.fact(event)); err != nil {
+				return err
+			}
+			fired, err := session.Fire()
+			if m.fired += fired; err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return m, err
+	}
+	if w.finish != nil {
+		w.finish(session, &reported)
+	}
+	m.digest, err = w.digest(reported)
+	return m, err
+}
+
+func (w workload) prepare(reported *report) (*engine.Session, error) {
+	base, err := engine.Compile(w.rules...)
+	if err != nil {
+		return nil, err
+	}
+	session := base.NewSession(engine.Options{Env: reported})
+	for _, r := range w.setup {
+		if err := session.Insert(w.fact(r)); err != nil {
+			return nil, err
+		}
+	}
+	return session, nil
+}
+
+// digestOfSet does not depend on the order of the records, in which the engines may differ.
+func digestOfSet(records []record) (uint64, error) {
+	var sum uint64
+	for _, r := range records {
+		hash := uint64(1)
+		for _, slot := range r.slots {
+			hash = (hash + uint64(slot)) * 0x9e3779b97f4a7c15
+			hash ^= hash >> 32
+		}
+		sum += hash
+	}
+	return sum, nil
+}
+
+func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
