@@ -8,7 +8,7 @@
 //   - makes up detection sections if Station.Sections is empty, with a note;
 //   - walks every route and overlap; one that fails is left out and reported;
 //   - keeps of Decisions those that are met facing, so a reader may give more;
-//   - fills Protection.For and Protection.Space where both are empty;
+//   - fills Protection.Space, and with it Protection.For, where Space is nil;
 //   - derives routes if the file has none;
 //   - fills Route.Conflicts and Route.Excludes, which a reader leaves empty.
 package draft
@@ -59,6 +59,10 @@ type Draft struct {
 	// ListsFlank says that the file plans flank protection, so that the audit
 	// reports where it is missing.
 	ListsFlank bool
+	// HasRouteTable keeps routes from being derived although there are none.
+	HasRouteTable bool
+	// OverlapLength is for derived routes, in metres; nil if the file does not say.
+	OverlapLength *float64
 
 	Notes    []Note
 	Findings []Finding
@@ -103,6 +107,8 @@ type Claims struct {
 	Points    []Listed // with positions
 	AllPoints bool     // Points should include those met trailing
 
+	OverlapPoints []Listed
+
 	Conflicts []ListedRoute // in this direction only
 
 	// FlankAt has the place of the entry for each protecting node, if not At.
@@ -120,8 +126,9 @@ type Listed struct {
 
 // ListedRoute is a route that a file lists.
 type ListedRoute struct {
-	Route *facts.Route
-	At    Location
+	Route    *facts.Route
+	At       Location
+	Intended bool // the file says that it needs no cause in the topology
 }
 
 // Location is a place in a file. Line and Column count from 1, and are 0 if unknown.
@@ -143,4 +150,9 @@ func (l Location) String() string {
 // Errorf makes an error that begins with the place.
 func (l Location) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", l, fmt.Errorf(format, args...))
+}
+
+// Detectable tells the kinds that may lie in a detection section.
+func Detectable(kind facts.Kind) bool {
+	return kind == facts.KindLineTrack || kind == facts.KindInsulatedTrack || kind == facts.KindCrossing || kind.Moves()
 }

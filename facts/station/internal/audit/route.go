@@ -1,0 +1,141 @@
+package audit
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/facts/station/internal/flank"
+	"github.com/tappet-rail/tappet/internal/walk"
+)
+
+type routeAudit struct {
+	draft  *draft.Draft
+	course walk.Course
+	claims *draft.Claims
+}
+
+// report's message follows "route NAME". Without a place of its own, it takes the route's.
+func (a routeAudit) report(severity draft.Severity, kind string, at draft.Location, format string, args ...any) {
+	name := a.course.Route.Name
+	a.draft.Report(severity, kind, cmp.Or(at, a.claims.At), []string{name}, "route %s "+format, append([]any{name}, args...)...)
+}
+
+func (a routeAudit) sections() {
+	walked := a.course.Path.Sections()
+	if len(walked) == 0 {
+		a.report(draft.Warning, "undetected", a.claims.At, "has no detection section, so its signal can never get consent")
+	}
+	if a.claims.Sections == nil {
+		return
+	}
+	var listed []*facts.Node
+	agree := true
+	for _, entry := range a.claims.Sections {
+		listed = append(listed, entry.Node)
+		if !slices.Contains(walked, entry.Node) {
+			agree = false
+			a.report(draft.Error, "wrong-section", entry.At, "lists the section %s, but does not run over it", entry.Node.Name)
+		}
+	}
+	for i, section := range walked {
+		if !slices.Contains(listed, section) && slices.Index(walked, section) == i {
+			agree = false
+			a.report(draft.Error, "missing-section", a.claims.At, "runs over the section %s, but does not list it", section.Name)
+		}
+	}
+	if agree && a.claims.Ordered && !slices.Equal(slices.Compact(listed), walked) {
+		names := make([]string, len(walked))
+		for i, section := range walked {
+			names[i] = section.Name
+		}
+		a.report(draft.Error, "wrong-section", a.claims.At, "lists its sections out of order; it runs over %s", strings.Join(names, ", "))
+	}
+}
+
+func (a routeAudit) points() {
+	needed := a.course.Whole().Positions()
+	for _, protection := range a.course.Flank() {
+		if setting := (facts.Setting{Node: protection.By, Position: protection.Position}); needed.Allow(setting) {
+			needed.Set(setting)
+		}
+	}
+	listed := map[*facts.Node]bool{}
+	for _, entry := range slices.Concat(a.claims.Points, a.claims.OverlapPoints) {
+		node := entry.Node
+		listed[node] = true
+		switch position, held := needed[node]; {
+		case !held:
+			a.report(draft.Warning, "needless-position", entry.At, "lists a position for %s, but does not run over it, so Tappet does not hold it", node.Name)
+		case !entry.Position.IsEnd():
+			a.report(draft.Error, "missing-position", entry.At, "lists %s without a valid position; it needs it %s", node.Name, node.PositionWord(position))
+		case entry.Position != position:
+			a.report(draft.Error, "wrong-position", entry.At, "lists %s as %s, but needs it %s", node.Name, node.PositionWord(entry.Position), node.PositionWord(position))
+		}
+	}
+	for _, setting := range a.course.Path.Settings() {
+		if a.claims.AllPoints && !listed[setting.Node] {
+			a.report(draft.Error, "missing-position", a.claims.At, "needs %s %s, but does not list it", setting.Node.Name, setting.Node.PositionWord(setting.Position))
+		}
+	}
+}
+
+func (a routeAudit) flank() {
+	route := a.course.Route
+	if !a.draft.ListsFlank && !a.claims.SearchFlank && len(a.course.Flank()) == 0 {
+		return
+	}
+	traced := flank.Trace(route)
+	if a.claims.SearchFlank {
+		traced = flank.Search(route)
+	}
+	needed := a.course.Whole().Positions()
+	for _, p := range traced.Idle {
+		at, setting := a.claims.FlankAt[p.By], facts.Setting{Node: p.By, Position: p.Position}
+		switch {
+		case !needed.Allow(setting) || slices.Contains(a.course.Cleared(), p.By):
+			a.report(draft.Error, "ineffective-flank", at, "has %s as flank protection, which contradicts the route itself", describe(setting))
+		case slices.ContainsFunc(a.course.Flank(), func(q facts.Protection) bool { return q.By == p.By && q.Position != p.Position }):
+			a.report(draft.Error, "ineffective-flank", at, "needs %s both ways as flank protection", p.By.Name)
+		case turnsTowards(setting, route):
+			a.report(draft.Error, "ineffective-flank", at, "has %s as flank protection, which leads vehicles towards the route", describe(setting))
+		default:
+			a.report(draft.Warning, "ineffective-flank", at, "has %s as flank protection, which keeps no vehicle off it", describe(setting))
+		}
+	}
+	reported := map[facts.Setting]bool{}
+	for _, gap := range traced.Gaps {
+		if reported[gap.Through] || route.Shunting && len(a.course.Flank()) == 0 { // shunting routes commonly go without
+			continue
+		}
+		reported[gap.Through] = true
+		switch {
+		case gap.Through.Node.Open:
+			a.report(draft.Warning, "missing-flank", a.claims.At, "is open at %s to vehicles from the line at %s, and nothing in between can stop them", gap.For.Name, gap.Through.Node.Name)
+		case gap.InOverlap:
+			a.report(draft.Warning, "missing-flank", a.claims.At, "has no flank protection at %s in its overlap; %s would give it", gap.For.Name, describe(gap.Through))
+		default:
+			a.report(draft.Error, "missing-flank", a.claims.At, "has no flank protection at %s; %s would give it", gap.For.Name, describe(gap.Through))
+		}
+	}
+}
+
+// turnsTowards tells a point that would protect the route in its other position.
+func turnsTowards(s facts.Setting, route *facts.Route) bool {
+	found := flank.Search(route)
+	return s.Position.IsEnd() && slices.ContainsFunc(slices.Concat(found.Route, found.Overlap), func(p facts.Protection) bool {
+		return p.By == s.Node && p.Position == s.Position.Opposite()
+	})
+}
+
+func describe(s facts.Setting) string {
+	switch {
+	case s.Position.IsEnd():
+		return s.Node.Name + " lying " + s.Node.PositionWord(s.Position)
+	case s.Node.Kind.IsSignal():
+		return s.Node.Name + " at stop"
+	}
+	return s.Node.Name
+}
