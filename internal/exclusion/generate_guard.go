@@ -1,0 +1,81 @@
+package exclusion
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/walk"
+)
+
+// guard strikes a route out for everything that would keep a train from taking it.
+func (g *generator) guard(route *facts.Route) error {
+	course, err := walk.CourseOf(route)
+	if err != nil {
+		return fmt.Errorf("route %s %w", route.Name, err)
+	}
+	var patterns []Pattern
+	if g.asEntry[route] {
+		patterns = append(patterns, Pattern{route.Name, Any})
+	}
+	if g.asExit[route] {
+		patterns = append(patterns, Pattern{Any, route.Name})
+	}
+	unless := func(sensor Sensor, value string) {
+		attribute := g.attribute(sensor)
+		name := attribute.Name
+		if value != Yes {
+			name += "-" + value
+		}
+		g.strike(sensor.Topic, name, Term{Attribute: attribute, Values: []string{value}}, patterns...)
+	}
+
+	for _, other := range append([]*facts.Route{route}, route.Conflicts...) {
+		unless(Sensor{Topic: RouteSet, Route: other}, Yes)
+	}
+	whole := course.Whole()
+	for _, section := range whole.Sections() {
+		unless(Sensor{Topic: Occupied, Node: section}, Yes)
+		unless(Sensor{Topic: Blocked, Node: section}, Yes)
+	}
+	for _, step := range whole {
+		if kind := step.Node.Kind; !kind.IsSignal() && kind != facts.KindVirtualSignal && kind != facts.KindTrackEnd {
+			unless(Sensor{Topic: Blocked, Node: step.Node}, Yes)
+		}
+	}
+	for _, signal := range course.Cleared() {
+		unless(Sensor{Topic: Locked, Node: signal}, Yes)
+	}
+	for _, setting := range settings(course) {
+		unless(Sensor{Topic: Locked, Node: setting.Node}, setting.Position.Opposite().String())
+	}
+	return nil
+}
+
+// settings lists the positions that a route cannot do without. An overlap may leave a trailing point as it is.
+func settings(course walk.Course) []facts.Setting {
+	needed := slices.Concat(course.Path.Settings(), course.Overlap.Decisions())
+	for _, protection := range course.Flank() {
+		if protection.Position.IsEnd() {
+			needed = append(needed, facts.Setting{Node: protection.By, Position: protection.Position})
+		}
+	}
+	for _, setting := range needed {
+		if partner := setting.Partner(); partner.Node != nil {
+			needed = append(needed, partner)
+		}
+	}
+	return needed
+}
+
+func (g *generator) attribute(sensor Sensor) *Attribute {
+	attribute := &Attribute{Name: sensor.Name() + "." + string(sensor.Topic), Values: []string{No, Yes}}
+	if known := g.attributes[attribute.Name]; known != nil {
+		return known // an element's only section may bear its name, and then the two are one
+	}
+	if sensor.Topic == Locked && sensor.Node.Kind.Moves() {
+		attribute.Values = []string{No, facts.Left.String(), facts.Right.String()}
+	}
+	g.attributes[attribute.Name], g.Sensors[attribute] = attribute, sensor
+	return attribute
+}
