@@ -8,6 +8,11 @@ linters:
       mode: restricted
   exclusions:
     generated: strict
+    rules:
+      # Rules read like their requirements with the engine's words unqualified.
+      - linters: [revive, staticcheck]
+        path: ^(rules|internal/exclusion|internal/sim/corridor)/
+        text: dot imports
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -20,6 +20,9 @@ type Node struct {
 	// from West to East. Signals, track ends and plain track have none.
 	Sections []*Node
 
+	// Platform marks a track at which passengers can board.
+	Platform bool
+
 	// Open marks a track end where the line goes on beyond the station's data.
 	// Any other is a buffer stop.
 	Open bool

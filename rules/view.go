@@ -1,0 +1,114 @@
+package rules
+
+import (
+	"cmp"
+	"slices"
+
+	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// Stats are a channel's figures, for metrics.
+type Stats struct {
+	Facts        int
+	WorkingFacts int               // those beyond the station's own
+	Firings      map[string]uint64 // by rule, since the channel was made or restored
+	Routes       map[string]int    // by state
+	Alarms       map[string]int    // active, by kind
+	Supervised   []string          // sources
+	Faulted      bool              // an input or internal fault is in force
+}
+
+// Queries keep Stats from reading every fact.
+var (
+	everyRoute  = NewQuery("set routes", func(*setRoute) struct{} { return struct{}{} })
+	everySource = NewQuery("supervised sources", func(*source) struct{} { return struct{}{} })
+)
+
+// Stats reports every rule, state and kind, also those at zero. Its cost does not grow with the station.
+func (c *Channel) Stats() Stats {
+	stats := Stats{Facts: c.session.Len(), WorkingFacts: c.session.Len() - c.permanent,
+		Firings: map[string]uint64{}, Routes: map[string]int{}, Alarms: map[string]int{}}
+	firings := c.countFirings()
+	for i, info := range c.base.Rules() {
+		stats.Firings[info.Name] = firings[i]
+	}
+	for _, state := range routeStates {
+		stats.Routes[state] = 0
+	}
+	for _, route := range everyRoute.All(c.session, struct{}{}) {
+		stats.Routes[route.state()]++
+	}
+	for kind := range graceApplies {
+		stats.Alarms[kind] = 0
+	}
+	for about := range c.ledger.alarms {
+		stats.Alarms[about.Kind]++
+	}
+	for _, s := range everySource.All(c.session, struct{}{}) {
+		stats.Supervised = append(stats.Supervised, s.Name)
+	}
+	slices.Sort(stats.Supervised)
+	stats.Faulted = stats.Alarms[inputFaultAlarm]+stats.Alarms[internalFault] > 0
+	return stats
+}
+
+// countFirings adds the firings of the sessions that a fault has ended.
+func (c *Channel) countFirings() []uint64 {
+	total := slices.Clone(c.firings)
+	for i, count := range c.session.Firings() {
+		total[i] += count
+	}
+	return total
+}
+
+// View is a copy of a channel's state, for display.
+type View struct {
+	Elements []ElementView // the station's elements in order, then its sections
+	Routes   []RouteView   // in the order in which they were set
+	Consents []*messages.Consent
+	Alarms   []*messages.Alarm
+	Pending  []*messages.Reply // waiting for confirmation
+}
+
+// ElementView is one element or section.
+type ElementView struct {
+	Node  *facts.Node
+	State facts.State
+	Holds []Hold
+}
+
+// Hold is a set route's hold on an element.
+type Hold struct {
+	Route    *facts.Route
+	Role     facts.Role
+	Position facts.Position
+	Locked   bool
+}
+
+// RouteView is a set route. Its state is reserved, locked, entered, arrived or cancelling.
+type RouteView struct {
+	Route *facts.Route
+	State string
+}
+
+// View copies the state. Its cost grows with the station.
+func (c *Channel) View() View {
+	view := View{Consents: c.ledger.consentsInForce(), Alarms: c.ledger.activeAlarms(), Pending: c.ledger.pendingReplies()}
+	routes := everyRoute.All(c.session, struct{}{})
+	for _, route := range slices.SortedFunc(slices.Values(routes), func(a, b *setRoute) int { return cmp.Compare(a.Command, b.Command) }) {
+		view.Routes = append(view.Routes, RouteView{route.Route, route.state()})
+	}
+	holds := map[facts.Element][]Hold{}
+	for _, held := range All[*claim](c.session) {
+		if held.Role != facts.RoleFlankSpace {
+			holds[held.Element] = append(holds[held.Element], Hold{held.Route.Route, held.Role, held.Position, held.Route.Locked})
+		}
+	}
+	view.Elements = make([]ElementView, len(c.desk.elements))
+	for i, element := range c.desk.elements {
+		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element]}
+	}
+	return view
+}

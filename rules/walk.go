@@ -1,0 +1,130 @@
+package rules
+
+import (
+	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// arrival is the positive evidence that a walk reached its goal.
+type arrival struct {
+	facts.Ticket
+	Route    *facts.Route
+	Role     facts.Role
+	Steps    int
+	Sections int
+}
+
+var (
+	asksWalk = asks(messages.Verb_VERB_SUBSIDIARY, messages.Verb_VERB_CHECK, messages.Verb_VERB_ROUTE)
+
+	underWay = Test("is short of its goal", func(m *facts.Movement) bool { return m.Fuel > 0 && !m.Arrived() })
+	atGoal   = Test("is at its goal", (*facts.Movement).Arrived)
+
+	routeWalked   = Test("is the route's", func(a *arrival) bool { return a.Role == facts.RoleRoute })
+	overlapWalked = Test("is the overlap's", func(a *arrival) bool { return a.Role == facts.RoleOverlap })
+
+	tokenOnRoute   = Test("is on the route", func(t *facts.Token) bool { return t.Role == facts.RoleRoute })
+	tokenOnSection = Test("is on a section", func(t *facts.Token) bool { return t.Element.Node().Kind == facts.KindSection })
+	tokenPositions = Test("needs a position", func(t *facts.Token) bool { return t.Position.IsEnd() })
+)
+
+// reachedBy matches the element that a movement has come to.
+func reachedBy[T any](movement Var[*facts.Movement]) Cond[T] {
+	return Is[T]("is reached by the movement", movement, func(m *facts.Movement) facts.Element { return m.At })
+}
+
+var walkRules = []Definition{
+	rule(walking, "startMovement", "A command about a route sets a movement off from the start signal.", func(r *Rule) {
+		command := When(r, asksWalk, hasRoute)
+		r.Then(func(f *Firing) {
+			q, d := command.Get(f), deskOf(f)
+			m := &facts.Movement{Ticket: q.Ticket, Route: q.Route, Role: facts.RoleRoute, At: d.of(q.Route.Start), In: facts.Front, Fuel: d.fuel()}
+			cross(f, m, facts.Passage{Out: facts.Back})
+			f.Insert(m)
+		})
+	}),
+
+	rule(walking, "advanceGoAcross", "A movement crosses an element with one way through.", func(r *Rule) {
+		movement := When(r, underWay)
+		element := When(r, reachedBy[facts.GoAcross](movement))
+		r.Then(func(f *Firing) {
+			m := movement.Modify(f)
+			cross(f, m, element.Get(f).Across(m.In))
+		})
+	}),
+
+	rule(walking, "advanceTrailing", "A movement crosses a trailing point in the position that its leg needs.", func(r *Rule) {
+		movement := When(r, underWay, Test("has one way on", func(m *facts.Movement) bool { return len(m.Ways()) == 1 }))
+		When(r, reachedBy[facts.Moving](movement))
+		r.Then(func(f *Firing) {
+			m := movement.Modify(f)
+			cross(f, m, m.Ways()[0])
+		})
+	}),
+
+	rule(walking, "advanceFacing", "A movement crosses a facing point as the route decides.", func(r *Rule) {
+		movement := When(r, underWay, Test("has a decision between two ways", func(m *facts.Movement) bool {
+			_, decided := m.Decided()
+			return len(m.Ways()) == 2 && decided
+		}))
+		When(r, reachedBy[facts.Moving](movement))
+		r.Then(func(f *Firing) {
+			m := movement.Modify(f)
+			way, _ := m.Decided()
+			cross(f, m, way)
+		})
+	}),
+
+	rule(walking, "arrive", "A movement ends at its goal.", func(r *Rule) {
+		movement := When(r, atGoal)
+		r.Then(func(f *Firing) {
+			m := movement.Get(f)
+			f.Insert(&arrival{m.Ticket, m.Route, m.Role, m.Steps, m.Sections})
+			movement.Retract(f)
+		})
+	}),
+
+	rule(checking, "checkArrival", "A movement that is left over has not found its goal.", func(r *Rule) {
+		movement := When[*facts.Movement](r)
+		r.Then(func(f *Firing) {
+			m := movement.Get(f)
+			object(f, m, m.Last.Name, "dead-end", "the "+m.Role.String()+" does not go on to its goal")
+		})
+	}),
+}
+
+// fuel lets a movement come in once by every port; after that it can only be circling.
+func (p *plant) fuel() int { return 4 * len(p.station.Elements) }
+
+// cross leaves tokens on the element ahead and its sections, and moves on.
+func cross(f *Firing, m *facts.Movement, way facts.Passage) {
+	d, node := deskOf(f), m.At.Node()
+	for _, section := range node.SectionsFrom(m.In) {
+		if section != m.Section {
+			m.Section = section
+			m.Sections++
+			leave(f, m, facts.Use{Element: d.of(section)})
+		}
+	}
+	// Of the signals, a route uses only those that it must clear.
+	if m.In != facts.Back && (m.In != facts.Front || m.Role == facts.RoleRoute) {
+		leave(f, m, facts.Use{Element: m.At, Position: way.Position, Facing: len(m.Ways()) == 2, Ahead: m.Sections})
+	}
+	next := node.Beyond(way.Out)
+	m.Last, m.At, m.In = node, d.of(next.Node), next.Port
+	m.Fuel--
+}
+
+func leave(f *Firing, m *facts.Movement, use facts.Use) {
+	m.Steps++
+	use.Role, use.Step, use.Stage = m.Role, m.Steps, max(m.Sections-1, 0)
+	if m.Role == facts.RoleOverlap {
+		use.Stage = facts.StageOverlap
+	}
+	mark(f, m, use)
+}
+
+func mark(f *Firing, command owned, use facts.Use) {
+	f.Insert(&facts.Token{Ticket: command.Owner(), Use: use, Seen: use.Element.State()})
+}
