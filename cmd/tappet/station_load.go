@@ -18,13 +18,17 @@ func openStation(stderr io.Writer, path string) (*facts.Station, error) {
 	if err := report.Incomplete(); err != nil {
 		return nil, err
 	}
-	for _, note := range report.Notes {
-		if note.Severity != station.Info {
-			printNote(stderr, note)
-		}
-	}
+	printWarningNotes(stderr, report)
 	printErrorCount(stderr, path, report)
 	return report.Station, nil
+}
+
+func printWarningNotes(w io.Writer, report *station.Report) {
+	for _, note := range report.Notes {
+		if note.Severity != station.Info {
+			printNote(w, note)
+		}
+	}
 }
 
 func printNote(w io.Writer, note station.Note) {

@@ -23,6 +23,7 @@ type Options struct {
 type Report struct {
 	Station  *facts.Station // without the routes that cannot be walked
 	Format   string
+	Derived  bool      // the routes are not the file's
 	Findings []Finding // errors first
 	Notes    []Note
 }
@@ -79,7 +80,7 @@ func Inspect(path string, options Options) (*Report, error) {
 }
 
 func newReport(d *draft.Draft) *Report {
-	r := &Report{Station: d.Station, Format: d.Format}
+	r := &Report{Station: d.Station, Format: d.Format, Derived: d.Derived}
 	for _, f := range d.Findings {
 		r.Findings = append(r.Findings, Finding{Severity(f.Severity), f.Kind, f.Routes, f.Message, Location(f.At)})
 	}

@@ -4,7 +4,6 @@ package conflict
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
@@ -34,11 +33,12 @@ type Index struct {
 	routes []*facts.Route
 	of     [][]hold
 	on     map[*facts.Node][]hold
+	met    []Meeting // by route; zero between calls of Meetings
 }
 
 // NewIndex indexes routes by their place in courses.
 func NewIndex(courses []walk.Course) *Index {
-	x := &Index{on: map[*facts.Node][]hold{}}
+	x := &Index{on: map[*facts.Node][]hold{}, met: make([]Meeting, len(courses))}
 	for i, course := range courses {
 		holds := holdsOf(i, course)
 		x.routes, x.of = append(x.routes, course.Route), append(x.of, holds)
@@ -83,35 +83,33 @@ func holdsOf(route int, course walk.Course) []hold {
 type Meeting struct {
 	Other int
 	// Mutual is true if each keeps the other out. Only that is a conflict.
-	Mutual       bool
-	ours, theirs hold
+	Mutual           bool
+	weWait, theyWait bool
+	ours, theirs     hold
 }
 
 // Meetings lists those of one route, in the order of the other routes.
 func (x *Index) Meetings(route int) []Meeting {
-	type orders struct {
-		weWait, theyWait bool
-		ours, theirs     hold
-	}
-	met := map[int]*orders{}
+	var others []int
 	for _, ours := range x.of[route] {
 		for _, theirs := range x.on[ours.node] {
-			weWait, theyWait := x.refuses(theirs, ours), x.refuses(ours, theirs)
-			if theirs.route == route || !weWait && !theyWait {
+			m := &x.met[theirs.route]
+			if m.Mutual || theirs.route == route {
 				continue
 			}
-			o := met[theirs.route]
-			if o == nil {
-				o = &orders{ours: ours, theirs: theirs}
-				met[theirs.route] = o
+			weWait, theyWait := x.refuses(theirs, ours), x.refuses(ours, theirs)
+			if (weWait || theyWait) && !m.weWait && !m.theyWait {
+				m.Other, m.ours, m.theirs = theirs.route, ours, theirs
+				others = append(others, theirs.route)
 			}
-			o.weWait, o.theyWait = o.weWait || weWait, o.theyWait || theyWait
+			m.weWait, m.theyWait = m.weWait || weWait, m.theyWait || theyWait
+			m.Mutual = m.weWait && m.theyWait
 		}
 	}
-	meetings := make([]Meeting, 0, len(met))
-	for _, other := range slices.Sorted(maps.Keys(met)) {
-		o := met[other]
-		meetings = append(meetings, Meeting{other, o.weWait && o.theyWait, o.ours, o.theirs})
+	slices.Sort(others)
+	meetings := make([]Meeting, len(others))
+	for i, other := range others {
+		meetings[i], x.met[other] = x.met[other], Meeting{}
 	}
 	return meetings
 }

@@ -64,6 +64,8 @@ type Draft struct {
 	// OverlapLength is for derived routes, in metres; nil if the file does not say.
 	OverlapLength *float64
 
+	Derived bool // loading sets it
+
 	Notes    []Note
 	Findings []Finding
 }

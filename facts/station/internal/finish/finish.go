@@ -65,7 +65,7 @@ func deriveRoutes(d *draft.Draft, file draft.Location, options Options) error {
 	for _, declared := range d.Station.Routes {
 		d.Skipped(draft.Warning, "declared routes, in favour of derived ones", d.Claims[declared].At)
 	}
-	d.Station.Routes, d.ListsConflicts, d.ListsFlank = nil, false, false
+	d.Station.Routes, d.ListsConflicts, d.ListsFlank, d.Derived = nil, false, false, true
 	d.Findings = slices.DeleteFunc(d.Findings, func(f draft.Finding) bool { return isBrokenRoute(f) || len(f.Routes) > 0 })
 	for _, route := range routes {
 		d.AddRoute(route, d.Where[route.Start]).SearchFlank = true

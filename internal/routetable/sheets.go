@@ -1,0 +1,119 @@
+package routetable
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/tappet-rail/tappet/internal/sheet"
+)
+
+// MaxMatrixRoutes is the most routes for which a conflict matrix is laid out.
+const MaxMatrixRoutes = 1400
+
+// Routes is the route table, with or without a column that lists the conflicts.
+func Routes(rows []Row, withConflicts bool) sheet.Sheet {
+	header := []string{"route", "kind", "start", "goal", "sections", "points", "flank", "overlap", "overlap points", "overlap flank"}
+	if withConflicts {
+		header = append(header, "conflicts")
+	}
+	table := sheet.Sheet{Name: "Routes", Rows: [][]string{header}}
+	for _, row := range rows {
+		kind, overlap := "train", Stretch{}
+		if row.Shunting {
+			kind = "shunting"
+		}
+		if row.Overlap != nil {
+			overlap = *row.Overlap
+		}
+		cells := append([]string{row.Name, kind, row.Start, row.Goal}, row.cells()...)
+		cells = append(cells, overlap.cells()...)
+		if withConflicts {
+			cells = append(cells, strings.Join(row.Conflicts, ", "))
+		}
+		table.Rows = append(table.Rows, cells)
+	}
+	return table
+}
+
+func (s Stretch) cells() []string {
+	return []string{strings.Join(s.Sections, ", "), elementList(s.Points), elementList(s.Flank)}
+}
+
+func elementList(elements []Element) string {
+	texts := make([]string, len(elements))
+	for i, e := range elements {
+		texts[i] = strings.TrimSpace(e.Name + " " + e.Position)
+	}
+	return strings.Join(texts, ", ")
+}
+
+// Matrix has a row and a column for each route, and x where two conflict.
+func Matrix(rows []Row) sheet.Sheet {
+	header, column := []string{"route"}, map[string]int{}
+	for _, row := range rows {
+		column[row.Name] = len(header)
+		header = append(header, row.Name)
+	}
+	matrix := sheet.Sheet{Name: "Conflicts", Rows: [][]string{header}}
+	for _, row := range rows {
+		cells := make([]string, len(header))
+		cells[0] = row.Name
+		for _, other := range row.Conflicts {
+			cells[column[other]] = "x"
+		}
+		matrix.Rows = append(matrix.Rows, cells)
+	}
+	return matrix
+}
+
+// WriteMatrix prints the matrix for a terminal: routes are numbered, and a column's number reads downwards.
+func WriteMatrix(w io.Writer, rows []Row) error {
+	out := bufio.NewWriter(w)
+	digits, nameWidth := len(fmt.Sprint(len(rows))), len("conflicts")
+	for _, row := range rows {
+		nameWidth = max(nameWidth, utf8.RuneCountInString(row.Name))
+	}
+	for digit := range digits {
+		title := ""
+		if digit == digits-1 {
+			title = "conflicts"
+		}
+		fmt.Fprintf(out, "%*s %-*s", digits, "", nameWidth, title)
+		for i := range rows {
+			fmt.Fprintf(out, " %c", fmt.Sprintf("%*d", digits, i+1)[digit])
+		}
+		fmt.Fprintln(out)
+	}
+	for i, cells := range Matrix(rows).Rows[1:] {
+		fmt.Fprintf(out, "%*d %-*s", digits, i+1, nameWidth, cells[0])
+		for j, cell := range cells[1:] {
+			if i == j {
+				cell = `\`
+			} else if cell == "" {
+				cell = "."
+			}
+			fmt.Fprint(out, " ", cell)
+		}
+		fmt.Fprintln(out)
+	}
+	return out.Flush()
+}
+
+// WriteList prints the route table for a terminal, a few lines to a route, since its columns would not fit side by side.
+func WriteList(w io.Writer, rows []Row) error {
+	out := bufio.NewWriter(w)
+	table := Routes(rows, false).Rows
+	const firstList = 4 // the column "sections"
+	for _, cells := range table[1:] {
+		fmt.Fprintf(out, "%s: %s route from %s to %s\n", cells[0], cells[1], cells[2], cells[3])
+		for column := firstList; column < len(cells); column++ {
+			if cells[column] != "" {
+				fmt.Fprintf(out, "  %-14s  %s\n", table[0][column], cells[column])
+			}
+		}
+	}
+	return out.Flush()
+}
