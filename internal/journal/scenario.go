@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/tappet-rail/tappet/internal/textfile"
@@ -21,6 +23,7 @@ type scenarioReader struct {
 	line     int
 	sequence uint64
 	now      int64
+	ownWords []string // if not nil, the only words that status takes beside its keywords
 }
 
 // newScenarioReader takes decoded text.
@@ -62,36 +65,47 @@ func (s *scenarioReader) parse(text string) (Record, error) {
 	case int64(line.Wait) > math.MaxInt64/2-s.now:
 		return Record{}, errors.New("the waits add up to more than the limit of 90 years")
 	}
+	if err := s.checkWord(line.Input.GetStatus().GetPosition().GetWord()); err != nil {
+		return Record{}, err
+	}
 	s.sequence++
 	s.now += int64(line.Wait)
 	line.Input.Sequence, line.Input.TimeUnixNano = s.sequence, s.now
 	return Record{Input: line.Input, Line: s.line}, nil
 }
 
+func (s *scenarioReader) checkWord(own string) error {
+	if own == "" || s.ownWords == nil || slices.ContainsFunc(s.ownWords, func(w string) bool { return strings.EqualFold(w, own) }) {
+		return nil
+	}
+	hint := textfile.Suggest(own, append(StatusWords(), s.ownWords...))
+	if hint == "" {
+		hint = "; a name with spaces goes in double quotes"
+	}
+	return fmt.Errorf("%.60q is no status word%s", own, hint)
+}
+
+// KnowPositionWords makes a scenario refuse a status word that is neither a keyword nor one of these.
+// Otherwise a misspelt word is taken for a position, and left to the channel to reject.
+func (r *Reader) KnowPositionWords(words []string) {
+	if scenario, ok := r.records.(*scenarioReader); ok {
+		scenario.ownWords = append([]string{"left", "right"}, words...)
+	}
+}
+
 // RunScenario plays scenario text and writes each output's line to transcript.
 // The error joins a [*Failure] for each failed expect, and names the first bad line.
 func RunScenario(text io.Reader, step Step, transcript io.Writer) error {
-	scenario := newScenarioReader(textfile.NewReader(text))
-	var outputs []*messages.Output
 	var failures []error
-	for {
-		record, err := scenario.next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return errors.Join(failures...)
-		case err != nil:
-			return errors.Join(append(failures, err)...)
-		case record.Expect != nil:
-			if failure := record.Expect.Check(record.Line, outputs); failure != nil {
-				failures = append(failures, failure)
-			}
-		default:
-			outputs = step(record.Input)
-			for _, out := range outputs {
-				if _, err := fmt.Fprintln(transcript, FormatOutput(out)); err != nil {
-					return err
-				}
+	player := Player{Step: step, Failed: func(failure *Failure) { failures = append(failures, failure) }}
+	player.Stepped = func(_ *messages.Input, outputs []*messages.Output) error {
+		for _, out := range outputs {
+			if _, err := fmt.Fprintln(transcript, FormatOutput(out)); err != nil {
+				return err
 			}
 		}
+		return nil
 	}
+	_, err := player.Play(&Reader{records: newScenarioReader(textfile.NewReader(text))})
+	return errors.Join(append(failures, err)...)
 }
