@@ -138,12 +138,14 @@ func situationSpace() (*logic.Space, error) {
 	return logic.NewSpace(attributes)
 }
 
-func allOf(clauses []clause) *logic.Formula {
+func allOf(clauses []clause) *logic.Formula { return logic.And(formulasOf(clauses)...) }
+
+func formulasOf(clauses []clause) []*logic.Formula {
 	formulas := make([]*logic.Formula, len(clauses))
 	for i, part := range clauses {
 		formulas[i] = part.formula
 	}
-	return logic.And(formulas...)
+	return formulas
 }
 
 // compileConditions flattens the clauses, and vets nothing.

@@ -63,11 +63,16 @@ func faultsOfMeaning(which condition, parts []clause, safety *logic.File) ([]str
 	if err != nil {
 		return nil, err
 	}
-	if satisfiable, err := space.Satisfiable(admitted); err != nil {
+	culprits, err := space.Contradicting(logic.And(), formulasOf(parts))
+	if err != nil {
 		return nil, err
-	} else if !satisfiable {
-		culprits, err := contradictoryClauses(space, parts)
-		return []string{fmt.Sprintf("contradictory: %s admits no situation, because of %s", name, strings.Join(culprits, " and "))}, err
+	}
+	if len(culprits) > 0 {
+		var names []string
+		for _, i := range culprits {
+			names = append(names, parts[i].name)
+		}
+		return []string{fmt.Sprintf("contradictory: %s admits no situation, because of %s", name, strings.Join(names, " and "))}, nil
 	}
 	var faults []string
 	for _, required := range safety.Clauses(name) {
@@ -81,20 +86,4 @@ func faultsOfMeaning(which condition, parts []clause, safety *logic.File) ([]str
 		}
 	}
 	return faults, nil
-}
-
-// contradictoryClauses leaves out every clause that the contradiction does not need.
-func contradictoryClauses(space *logic.Space, parts []clause) ([]string, error) {
-	var names []string
-	var needed []clause
-	for i, part := range parts {
-		satisfiable, err := space.Satisfiable(allOf(slices.Concat(needed, parts[i+1:])))
-		if err != nil {
-			return nil, err
-		}
-		if satisfiable {
-			names, needed = append(names, part.name), append(needed, part)
-		}
-	}
-	return names, nil
 }

@@ -158,8 +158,8 @@ func Names(attributes []*Attribute) []string {
 	return names
 }
 
-// indexOf finds an attribute by any spelling of its name, or returns -1.
-func indexOf(attributes []*Attribute, name string) int {
+// IndexOf finds an attribute by any spelling of its name, or returns -1.
+func IndexOf(attributes []*Attribute, name string) int {
 	key := Key(name)
 	return slices.IndexFunc(attributes, func(a *Attribute) bool { return Key(a.Name) == key })
 }

@@ -191,7 +191,7 @@ func (c *checker) pairs(found *Findings, limit int) (agreeing [][]int) {
 	agreeing = make([][]int, len(rules))
 	for i, first := range rules {
 		for j := i + 1; j < len(rules) && c.failure() == nil; j++ {
-			if !first.When.meets(rules[j].When) || !c.bdd.Spend(2) {
+			if !first.When.Meets(rules[j].When) || !c.bdd.Spend(2) {
 				continue
 			}
 			if c.possible != bdd.True && c.within(first.When.intersect(rules[j].When), bdd.True) == bdd.False {

@@ -134,9 +134,6 @@ func (f *File) Unused(conditions []string) *Requirement {
 	return nil
 }
 
-// Possible returns the situations that the file does not declare impossible.
-func (f *File) Possible() *Formula { return Not(Or(formulasOf(f.Impossible)...)) }
-
 func formulasOf(requirements []*Requirement) []*Formula {
 	formulas := make([]*Formula, len(requirements))
 	for i, r := range requirements {

@@ -27,8 +27,10 @@ var (
 	propertyPattern = regexp.MustCompile(`^\s*(\pL+)\s*:(.*)$`)
 	statementStart  = regexp.MustCompile(`^\s*(?:(?:version|attribute|set|requirement|impossible)\s+[\pL\pN_"]|[\pL\pN_][\pL\pM\pN_./-]*\s*(?::?=(?:[^>]|$)|≡))`)
 	keywordStart    = regexp.MustCompile(`^\s*(?:version|attribute|set|requirement|impossible)\s+[\pL\pN_"]`)
-	classes         = []string{"planning", "display", "interlocking logic"}
 )
+
+// Classes are the thesis's three kinds of requirement.
+var Classes = []string{"planning", "display", "interlocking logic"}
 
 // ReadFile reads a condition file in any usual encoding. Errors start with name.
 // A file that holds one bare formula defines the condition "formula".
@@ -228,8 +230,8 @@ func (r *fileReader) finish(p *parser, s statement, fields map[string]*string) e
 			return r.errorAt(prop.offset, fmt.Errorf("unknown property %q; this statement takes %q", prop.key, known))
 		case *field != "" && !prose:
 			return r.errorAt(prop.offset, fmt.Errorf("%s is given twice", prop.key))
-		case prop.key == "class" && !slices.Contains(classes, strings.ToLower(prop.value)):
-			return r.errorAt(prop.offset, fmt.Errorf("the class is one of %q, not %q", classes, prop.value))
+		case prop.key == "class" && !slices.Contains(Classes, strings.ToLower(prop.value)):
+			return r.errorAt(prop.offset, fmt.Errorf("the class is one of %q, not %q", Classes, prop.value))
 		case prop.key == "class":
 			prop.value = strings.ToLower(prop.value)
 		}

@@ -171,24 +171,3 @@ func (s *Space) count(root bdd.Ref) *big.Int {
 	}
 	return from(root, 0)
 }
-
-// pathCount returns the number of paths to either constant: the rules of the decision table.
-// It is exact up to 2^53, far past what can be printed.
-func (s *Space) pathCount(root bdd.Ref) float64 {
-	if s.failure() != nil {
-		return 0
-	}
-	counts := map[bdd.Ref]float64{bdd.False: 1, bdd.True: 1}
-	var from func(r bdd.Ref) float64
-	from = func(r bdd.Ref) float64 {
-		sum, done := counts[r]
-		if !done {
-			for _, b := range s.branches(r) {
-				sum += from(b.next)
-			}
-			counts[r] = sum
-		}
-		return sum
-	}
-	return from(root)
-}

@@ -3,6 +3,7 @@ package logic
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"math/bits"
 	"slices"
 
@@ -23,6 +24,7 @@ type Space struct {
 	bdd        *bdd.Manager
 	compiled   map[*Formula]bdd.Ref
 	branched   map[bdd.Ref][]branch
+	pathCounts map[bdd.Ref]*big.Int
 	err        error
 }
 
@@ -41,6 +43,7 @@ func NewSpace(attributes []*Attribute) (*Space, error) {
 		positions:  map[*Attribute]int{},
 		compiled:   map[*Formula]bdd.Ref{},
 		branched:   map[bdd.Ref][]branch{},
+		pathCounts: map[bdd.Ref]*big.Int{bdd.False: big.NewInt(1), bdd.True: big.NewInt(1)},
 	}
 	for i, a := range attributes {
 		if a.Max < a.Min || a.Min < -maxInteger || a.Max > maxInteger {

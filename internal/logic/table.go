@@ -2,6 +2,7 @@ package logic
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -71,7 +72,8 @@ func (c Cells) Pattern(attributes []*Attribute) string {
 	return pattern.String()
 }
 
-func (c Cells) meets(d Cells) bool {
+// Meets reports whether two rules over the same attributes share a situation.
+func (c Cells) Meets(d Cells) bool {
 	for i, values := range c {
 		if values != nil && d[i] != nil && !values.meets(d[i]) {
 			return false
@@ -96,18 +98,18 @@ func (c Cells) intersect(d Cells) Cells {
 // maxCells bounds the memory of a table, whatever number of rules is allowed.
 const maxCells = 2_000_000
 
-func (s *Space) allowRules(rules float64, limit int) error {
+func (s *Space) allowRules(rules *big.Int, limit int) error {
 	if err := s.failure(); err != nil {
 		return err
 	}
-	if limit = min(limit, maxCells/(len(s.attributes)+2)); rules > float64(limit) {
-		return tooLarge("the table has %.15g rules, more than the limit of %d", rules, limit)
+	if limit = min(limit, maxCells/(len(s.attributes)+2)); rules.Cmp(big.NewInt(int64(limit))) > 0 {
+		return tooLarge("the table has %v rules, more than the limit of %d", rules, limit)
 	}
 	return nil
 }
 
 func (s *Space) emptyTable(action string) *Table {
-	for indexOf(s.attributes, action) >= 0 {
+	for IndexOf(s.attributes, action) >= 0 {
 		action += "_"
 	}
 	return &Table{Conditions: s.attributes, Decisions: []*Attribute{NewBoolean(action)}}
@@ -138,8 +140,7 @@ func (s *Space) Table(f *Formula, action string, maxRules int) (*Table, error) {
 // TruthTable returns a table with one row for each situation, Y first.
 func (s *Space) TruthTable(f *Formula, action string, maxRules int) (*Table, error) {
 	root := s.compile(f)
-	size, _ := s.Size().Float64()
-	if err := s.allowRules(size, maxRules); err != nil {
+	if err := s.allowRules(s.Size(), maxRules); err != nil {
 		return nil, err
 	}
 	t, cells := s.emptyTable(action), make(Cells, len(s.attributes))

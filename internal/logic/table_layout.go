@@ -20,6 +20,7 @@ type layout struct {
 	names      int   // where the rules' names are, counted as attributes are; -1 if nowhere
 	meanings   int   // where the attributes' meanings are, counted as rules are; -1 if nowhere
 	notes      []string
+	source     sheet.Sheet // its name and separator, if the grid came from a file
 }
 
 var errNoTable = errors.New("no decision table found: expected a header of rule names, a row for each condition and the action last, in cells set off by commas, semicolons or tabs")
@@ -47,6 +48,14 @@ func (l *layout) cell(row, column int) string {
 		return ""
 	}
 	return l.grid[row][column]
+}
+
+func (l *layout) column(column int, rows []int) []string {
+	cells := make([]string, len(rows))
+	for i, row := range rows {
+		cells[i] = l.cell(row, column)
+	}
+	return cells
 }
 
 func (l *layout) place(rule, attribute int) (row, column int) {
@@ -94,7 +103,7 @@ func findLayout(grid [][]string) (*layout, error) {
 	var columns []int
 	remarks := -1
 	for column := range used {
-		if remarkHead.MatchString(l.cell(header, column)) && len(columns) > 0 {
+		if remarkHead.MatchString(l.cell(header, column)) && len(columns) > 0 && !mostly(l.column(column, body), isEntry) {
 			remarks = column
 		} else if used[column] {
 			columns = append(columns, column)
@@ -103,14 +112,11 @@ func findLayout(grid [][]string) (*layout, error) {
 	if len(columns) < 2 {
 		return nil, errNoTable
 	}
-	var top, side []string
+	var top []string
 	for _, column := range columns[1:] {
 		top = append(top, l.cell(header, column))
 	}
-	for _, row := range body {
-		side = append(side, l.cell(row, columns[0]))
-	}
-	corner := l.cell(header, columns[0])
+	side, corner := l.column(columns[0], body), l.cell(header, columns[0])
 	switch l.rulePerRow = hasRulePerRow(top, side); {
 	case !l.rulePerRow && mostly(top, isEntry) && !mostly(top, ruleName.MatchString), !l.rulePerRow && corner != "" && len(top) > 2 && count(top, isEntry) == len(top):
 		return nil, fmt.Errorf("row %d holds entries, but a header of rule names must come first", header+1)
@@ -141,7 +147,7 @@ func (l *layout) tableRows() []int {
 	var rows, widths []int
 	for i, row := range l.grid {
 		first := slices.IndexFunc(row, isFilled)
-		if first < 0 || strings.HasPrefix(row[first], "#") && len(row[first]) > 1 || first == len(row)-1 && sectionLabel.MatchString(row[first]) {
+		if first < 0 || strings.HasPrefix(row[first], "# ") || first == len(row)-1 && sectionLabel.MatchString(row[first]) {
 			continue
 		}
 		rows = append(rows, i)

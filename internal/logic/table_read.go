@@ -71,6 +71,7 @@ func (f *File) ReadSheet(name, wanted string, data []byte) (*Table, error) {
 		case wanted == "" && len(sheets) > 1:
 			t.Notes = append(t.Notes, fmt.Sprintf("of %d sheets, only %q is read", len(sheets), s.Name))
 		}
+		t.layout.source = s
 		return t, nil
 	}
 	return nil, fmt.Errorf("%s: %w", name, errNoTable)

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/tappet-rail/tappet/internal/sheet"
 )
 
 // Language chooses the meanings that a table prints; "" prints none.
@@ -73,6 +75,16 @@ func (t *Table) entries(r Rule) []string {
 		}
 	}
 	return cells
+}
+
+// Completed is GridWith as a sheet with the name and the separator that the table was read with.
+func (t *Table) Completed(missing []Cells) sheet.Sheet {
+	var s sheet.Sheet
+	if t.layout != nil {
+		s = t.layout.source
+	}
+	s.Rows = t.GridWith(missing)
+	return s
 }
 
 // GridWith returns the table's cells with more rules after its last, their

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -21,13 +22,13 @@ var (
 	textFormula = regexp.MustCompile(`^="([^"]*)"$`)
 )
 
-func readCSV(data []byte) ([][]string, error) {
+func readCSV(data []byte) (Sheet, error) {
 	text, err := textfile.Decode(data)
 	if err != nil {
-		return nil, err
+		return Sheet{}, err
 	}
 	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, errors.New("neither CSV nor xlsx: the file is binary")
+		return Sheet{}, errors.New("neither CSV nor xlsx: the file is binary")
 	}
 	var separator rune
 	if match := separatorLine.FindSubmatch(text); match != nil {
@@ -36,7 +37,7 @@ func readCSV(data []byte) ([][]string, error) {
 		separator = guessSeparator(text)
 	}
 	if bytes.Count(text, []byte{byte(separator)})+bytes.Count(text, []byte("\n")) > MaxCells {
-		return nil, errTooManyCells
+		return Sheet{}, errTooManyCells
 	}
 	rows, err := parseCSV(text, separator, false)
 	if errors.Is(err, csv.ErrBareQuote) { // a quote inside a cell, typed by hand
@@ -44,9 +45,9 @@ func readCSV(data []byte) ([][]string, error) {
 	}
 	var fault *csv.ParseError
 	if errors.As(err, &fault) {
-		return nil, fmt.Errorf("line %d: a cell that starts with a quote must end with one", fault.StartLine)
+		return Sheet{}, fmt.Errorf("line %d: a cell that starts with a quote must end with one", fault.StartLine)
 	}
-	return rows, err
+	return Sheet{Rows: rows, Separator: separator}, err
 }
 
 // guessSeparator takes the one that splits the most lines, and of those the
@@ -103,21 +104,21 @@ func parseCSV(text []byte, separator rune, lazy bool) ([][]string, error) {
 
 // writeCSV also quotes cells that hold another separator, which the standard
 // writer does not: a spreadsheet set to semicolons would start a new cell there.
-func writeCSV(out *bytes.Buffer, rows [][]string) {
-	columns := width(rows)
-	for _, row := range rows {
+func writeCSV(out *bytes.Buffer, s Sheet) {
+	columns, separator := width(s.Rows), string(cmp.Or(s.Separator, ','))
+	for _, row := range s.Rows {
 		for i, cell := range row {
 			if formulaLike.MatchString(cell) && !harmless.MatchString(cell) {
 				cell = "'" + cell
 			}
-			if strings.ContainsAny(cell, "\",;\t\r\n") {
+			if strings.ContainsAny(cell, "\",;\t\r\n"+separator) {
 				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 			if i > 0 {
-				out.WriteByte(',')
+				out.WriteString(separator)
 			}
 			out.WriteString(cell)
 		}
-		out.WriteString(strings.Repeat(",", max(0, columns-max(1, len(row)))) + "\n")
+		out.WriteString(strings.Repeat(separator, max(0, columns-max(1, len(row)))) + "\n")
 	}
 }

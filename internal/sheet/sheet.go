@@ -25,6 +25,8 @@ var errTooManyCells = fmt.Errorf("more than the limit of %d cells", MaxCells)
 type Sheet struct {
 	Name string
 	Rows [][]string
+
+	Separator rune // of CSV; a comma if zero
 }
 
 // Format is a way to write sheets.
@@ -58,8 +60,8 @@ func Read(data []byte) ([]Sheet, error) {
 	case isCompound(data):
 		return nil, errors.New("an old .xls workbook, or one with a password; save it as xlsx or CSV, with no password")
 	}
-	rows, err := readCSV(data)
-	return []Sheet{{Rows: rows}}, err
+	s, err := readCSV(data)
+	return []Sheet{s}, err
 }
 
 // Write writes the sheets. Except in a workbook, an empty line sets them apart.
@@ -67,7 +69,7 @@ func Write(w io.Writer, format Format, sheets ...Sheet) error {
 	if format == XLSX {
 		return writeXLSX(w, sheets)
 	}
-	write := map[Format]func(*bytes.Buffer, [][]string){Text: writeText, Markdown: writeMarkdown, CSV: writeCSV}[format]
+	write := map[Format]func(*bytes.Buffer, Sheet){Text: writeText, Markdown: writeMarkdown, CSV: writeCSV}[format]
 	if write == nil {
 		return fmt.Errorf("unknown format %q; use text, markdown, csv or xlsx", format)
 	}
@@ -76,7 +78,7 @@ func Write(w io.Writer, format Format, sheets ...Sheet) error {
 		if i > 0 {
 			out.WriteByte('\n')
 		}
-		write(&out, s.Rows)
+		write(&out, s)
 	}
 	_, err := out.WriteTo(w)
 	return err

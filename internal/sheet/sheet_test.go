@@ -53,7 +53,7 @@ var awkward = [][]string{
 
 func TestTextSurvivesARoundTrip(t *testing.T) {
 	for _, format := range []Format{CSV, XLSX} {
-		sheets, err := Read(written(t, format, Sheet{"t", awkward}))
+		sheets, err := Read(written(t, format, Sheet{Rows: awkward}))
 		if err != nil || !reflect.DeepEqual(sheets[0].Rows, awkward) {
 			t.Errorf("%s: %q, %v", format, sheets, err)
 		}
@@ -65,7 +65,7 @@ func TestNoCellBecomesAFormula(t *testing.T) {
 	if got := string(written(t, CSV, Sheet{Rows: awkward[:5]})); got != want {
 		t.Errorf("got %q", got)
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(written(t, XLSX, Sheet{"a/b", awkward}, Sheet{"A:B", nil})))
+	book, err := excelize.OpenReader(bytes.NewReader(written(t, XLSX, Sheet{Name: "a/b", Rows: awkward}, Sheet{Name: "A:B"})))
 	if err != nil {
 		t.Fatal(err)
 	}

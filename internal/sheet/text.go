@@ -17,32 +17,42 @@ func columnWidths(rows [][]string) []int {
 	return widths
 }
 
-// padded returns a full grid of the escaped cells, each on one line and as wide as its column.
-func padded(rows [][]string, escape func(string) string) [][]string {
-	oneLine := func(r rune) rune {
+// Escape makes text safe to print on one line as Text or Markdown.
+func Escape(format Format, text string) string {
+	text = strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '
 		}
 		return r
+	}, text)
+	if format == Markdown {
+		return markdownEscapes.Replace(text)
 	}
+	return text
+}
+
+// padded returns a full grid of the escaped cells, each as wide as its column.
+// One very long cell does not widen its column, or the output could dwarf the input.
+func padded(rows [][]string, format Format) [][]string {
+	const widest = 120
 	grid, columns := make([][]string, len(rows)), width(rows)
 	for i, row := range rows {
 		grid[i] = make([]string, columns)
 		for j, cell := range row {
-			grid[i][j] = escape(strings.Map(oneLine, cell))
+			grid[i][j] = Escape(format, cell)
 		}
 	}
 	widths := columnWidths(grid)
 	for _, row := range grid {
 		for j, cell := range row {
-			row[j] += strings.Repeat(" ", widths[j]-utf8.RuneCountInString(cell))
+			row[j] += strings.Repeat(" ", max(0, min(widths[j], widest)-utf8.RuneCountInString(cell)))
 		}
 	}
 	return grid
 }
 
-func writeText(out *bytes.Buffer, rows [][]string) {
-	for _, row := range padded(rows, func(cell string) string { return cell }) {
+func writeText(out *bytes.Buffer, s Sheet) {
+	for _, row := range padded(s.Rows, Text) {
 		out.WriteString(strings.TrimRight(strings.Join(row, "  "), " ") + "\n")
 	}
 }
@@ -51,8 +61,8 @@ var markdownEscapes = strings.NewReplacer(
 	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "~", `\~`, "<", `\<`, "&", `\&`,
 )
 
-func writeMarkdown(out *bytes.Buffer, rows [][]string) {
-	for i, row := range padded(rows, markdownEscapes.Replace) {
+func writeMarkdown(out *bytes.Buffer, s Sheet) {
+	for i, row := range padded(s.Rows, Markdown) {
 		out.WriteString("| " + strings.Join(row, " | ") + " |\n")
 		if i == 0 {
 			for _, cell := range row {

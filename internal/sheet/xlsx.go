@@ -37,7 +37,7 @@ func readXLSX(data []byte) (sheets []Sheet, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", name, err)
 		}
-		sheets = append(sheets, Sheet{name, rows})
+		sheets = append(sheets, Sheet{Name: name, Rows: rows})
 	}
 	if len(sheets) == 0 {
 		return nil, errors.New("it has no visible sheet; save it as xlsx or CSV")
