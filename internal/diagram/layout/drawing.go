@@ -1,0 +1,3 @@
+package layout
+
+func followDrawing(networks []*network) bool { return false }

@@ -1,0 +1,184 @@
+package layout
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tappet-rail/tappet/facts"
+)
+
+// How much it matters that an edge stays on the level of its vertex.
+const (
+	legWeight      = 10
+	throughWeight  = 200
+	favouredWeight = 2 // added for the leg that is more likely the main track
+)
+
+// bare tells an edge with nothing on it that needs level track.
+func (e *edge) bare() bool {
+	return !e.from.isTurn() && !e.to.isTurn() && !e.from.isEnd() && !e.to.isEnd() &&
+		!slices.ContainsFunc(e.slots, func(s slot) bool { return s.showy })
+}
+
+// crossesOver tells an edge that leaves one vertex downwards and reaches the other from above, or the reverse.
+func (e *edge) crossesOver() bool {
+	return e.from.through[1] != e && e.to.through[0] != e &&
+		cmp.Compare(e.from.rank, e.rank)*cmp.Compare(e.rank, e.to.rank) > 0
+}
+
+// favoured is the one of two legs that had better run straight, other things being equal.
+func (v *vertex) favoured(legs []*edge, side int) *edge {
+	if v.isTurn() || v.isCrossing() {
+		return nil
+	}
+	first := legs[0].chain.seniority <= legs[1].chain.seniority
+	if v.junction.node.LeftWord != "" {
+		first = legs[0].ports[1-side] == facts.LeftLeg
+	}
+	if first {
+		return legs[0]
+	}
+	return legs[1]
+}
+
+// ways lists what may run level through a vertex.
+func (v *vertex) ways() [][2]*edge {
+	switch {
+	case v.isCrossing():
+		return [][2]*edge{{v.in[0], v.out[1]}, {v.in[1], v.out[0]}, {}}
+	case len(v.in) == 0 || len(v.out) == 0:
+		return nil
+	}
+	var ways [][2]*edge
+	for _, in := range v.in {
+		for _, out := range v.out {
+			ways = append(ways, [2]*edge{in, out})
+		}
+	}
+	return ways
+}
+
+// guessWays finds levels with no leg preferred, and lets those legs run straight that come out nearest to it.
+func (s *sweep) guessWays() {
+	s.markCrossovers()
+	s.findLevels(false)
+	for _, v := range s.vertices {
+		slope := func(way [2]*edge) int {
+			if way[0] == nil {
+				return 1 + 2*(levelsPerLane-1) // the choice where every edge is a crossover
+			}
+			total := 0
+			for _, e := range way {
+				if total += abs(e.level - v.level); e.slanted {
+					total += levelsPerLane
+				}
+			}
+			return total
+		}
+		if ways := v.ways(); ways != nil {
+			v.through = slices.MinFunc(ways, func(a, b [2]*edge) int { return cmp.Compare(slope(a), slope(b)) })
+		}
+	}
+}
+
+func (s *sweep) markCrossovers() {
+	for _, e := range s.edges {
+		e.slanted = e.bare() && e.crossesOver()
+	}
+}
+
+// lane is an edge or vertex, as something that others must keep away from.
+type lane struct {
+	rank    int
+	slanted bool
+	narrow  bool // a crossing between two diagonals, which may lie midway between two tracks
+}
+
+func (v *vertex) lane() lane {
+	return lane{rank: v.rank, narrow: v.isCrossing() && v.through[0] == nil}
+}
+
+func (e *edge) lane() lane { return lane{rank: e.rank, slanted: e.slanted} }
+
+func clearance(a, b lane) int {
+	switch {
+	case a.slanted || b.slanted:
+		return 1
+	case a.narrow || b.narrow:
+		return levelsPerLane / 2
+	}
+	return levelsPerLane
+}
+
+// findLevels gives every edge and vertex its height. The variables are the ranks.
+func (s *sweep) findLevels(waysChosen bool) {
+	p := &program{size: len(s.edges) + len(s.vertices)}
+	s.keepLanesApart(p)
+	for _, v := range s.vertices {
+		for side, legs := range v.sides() {
+			if len(legs) < 2 {
+				continue
+			}
+			for _, e := range legs {
+				least, weight := 0, legWeight
+				if e == v.through[side] {
+					weight = throughWeight
+				} else if waysChosen && !v.isTurn() {
+					least = clearance(v.lane(), e.lane())
+				}
+				if e == v.favoured(legs, side) {
+					weight += favouredWeight
+				}
+				p.keep(min(v.rank, e.rank), max(v.rank, e.rank), least, weight)
+			}
+		}
+	}
+	for _, e := range s.edges {
+		if e.slanted {
+			p.keep(min(e.from.rank, e.to.rank), max(e.from.rank, e.to.rank), clearance(e.from.lane(), e.to.lane()), 0)
+		}
+	}
+	levels := p.solve()
+	for _, e := range s.edges {
+		e.level, e.from.level, e.to.level = levels[e.rank], levels[e.from.rank], levels[e.to.rank]
+	}
+}
+
+// keepLanesApart separates whatever lies side by side at some place of the sweep.
+func (s *sweep) keepLanesApart(p *program) {
+	var open []lane
+	find := func(rank int) int {
+		i, _ := slices.BinarySearchFunc(open, rank, func(l lane, rank int) int { return cmp.Compare(l.rank, rank) })
+		return i
+	}
+	add := func(l lane) {
+		i := find(l.rank)
+		open = slices.Insert(open, i, l)
+		for _, step := range []int{-1, 1} {
+			for j := i + step; 0 <= j && j < len(open); j += step {
+				p.keep(min(l.rank, open[j].rank), max(l.rank, open[j].rank), clearance(l, open[j]), 0)
+				if !open[j].slanted && !open[j].narrow {
+					break // it keeps the further ones away in its turn
+				}
+			}
+		}
+	}
+	remove := func(rank int) {
+		i := find(rank)
+		open = slices.Delete(open, i, i+1)
+	}
+	for _, v := range s.vertices {
+		for _, e := range v.in {
+			remove(e.rank)
+		}
+		if !v.isTurn() {
+			add(v.lane())
+			remove(v.rank)
+		}
+		for _, e := range v.out {
+			add(e.lane())
+		}
+	}
+}
+
+func abs(n int) int { return max(n, -n) }

@@ -1,0 +1,56 @@
+package diagram
+
+import "github.com/tappet-rail/tappet/facts"
+
+// Symbols are drawn for trains that run to the right, with the origin on the rail.
+// Each holds the signs of all its states, and diagram.css shows those that apply.
+
+const mast = `<path class="mast" d="M-24 9v10m0-5h10"/>`
+
+// aspects are drawn round the origin, inside a head.
+const aspects = `<path class="sign if-stop" d="M0-4v8"/>` +
+	`<path class="sign if-proceed" d="M-2-3.5l3.5 3.5-3.5 3.5"/>` +
+	`<path class="sign if-shunt" d="M-3 3l6-6"/>` +
+	`<path class="sign dots if-subsidiary" d="M2.6 0h0M-1.8-2.6h0M-1.8 2.6h0"/>` +
+	`<path class="sign if-dark" d="M-3-3l6 6m0-6l-6 6"/>`
+
+// rings are drawn round the origin, outside a head or the centre of a junction.
+const rings = `<circle class="glow" r="14"/>` +
+	`<path class="if-flank" d="M-12 0l12-12 12 12-12 12z"/>` +
+	`<circle class="if-consent" r="9.5"/>`
+
+// badges stand upright, whichever way their symbol is turned.
+const badges = `<text class="if-undefined" y="3.6">?</text>` +
+	`<g class="if-single-lock" transform="translate(10 8)"><path d="M-2.2-1v-2a2.2 2.2 0 0 1 4.4 0v2"/><rect x="-4" y="-1" width="8" height="6"/></g>` +
+	`<g class="if-alarm" transform="translate(0 -17)"><path d="M0-9l9 15h-18z"/><text y="4.5">!</text></g>`
+
+const pivot = `<circle class="pivot" r="5.5"/><rect class="if-interlocked" x="-4.5" y="-4.5" width="9" height="9"/>` +
+	`<path class="sign if-trailed" d="M-3-3l6 6m0-6l-6 6"/>`
+
+func signalWith(head string) string {
+	return `<rect class="target" x="-27" y="5" width="28" height="19"/>` + mast +
+		`<g transform="translate(-8 14)">` + rings + head + aspects + `</g>`
+}
+
+// symbolOf gives the markup of a node's symbol.
+func symbolOf(node *facts.Node) string {
+	const target = `<circle class="target" r="11"/>`
+	switch node.Kind {
+	case facts.KindMainSignal:
+		return signalWith(`<circle class="head" r="6.5"/>`)
+	case facts.KindShuntingSignal:
+		return signalWith(`<rect class="head" x="-5.5" y="-5.5" width="11" height="11"/>`)
+	case facts.KindProtectionSignal:
+		return signalWith(`<path class="head" d="M-6-6h6a6 6 0 0 1 0 12h-6z"/>`)
+	case facts.KindVirtualSignal:
+		return signalWith(`<path class="outline" d="M-6-5.5l11 5.5-11 5.5z"/>`)
+	case facts.KindDerailer:
+		return target + rings + `<path class="wedge" d="M-7-3h14l-3-8z"/><path class="if-on" d="M0-8v16"/>` + pivot
+	case facts.KindTrackEnd:
+		if node.Open {
+			return target + rings + `<path class="arrow" d="M-1-6l9 6-9 6z"/>`
+		}
+		return target + rings + `<path class="buffer" d="M5-7h-5v14h5"/>`
+	}
+	return target + rings + pivot
+}
