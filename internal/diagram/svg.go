@@ -50,7 +50,7 @@ func (d *Diagram) svg(preamble string) string {
 	writeParts := func(symbols bool) {
 		for i, part := range d.Parts {
 			if (part.Shape == Symbol) == symbols {
-				part.write(&w, fmt.Sprintf(`id="p%d" data-name="%s"`, i, escape(part.Name())))
+				part.write(&w, fmt.Sprintf(`id="p%d" data-name="%s"`, i, escape(part.Name())), part.describe())
 			}
 		}
 	}
@@ -69,8 +69,8 @@ func (d *Diagram) svg(preamble string) string {
 var shapeClasses = [...]string{Rail: "rail", Blade: "rail blade", Curve: "rail curve", Symbol: "symbol"}
 
 // write puts the part's own classes on an outer group, so that those of the inner one can be replaced whole.
-func (p Part) write(w *strings.Builder, attributes string) {
-	fmt.Fprintf(w, `<g class="%s kind-%s"><g %s><title>%s</title>`, shapeClasses[p.Shape], p.Node.Kind, attributes, escape(p.describe()))
+func (p Part) write(w *strings.Builder, attributes, title string) {
+	fmt.Fprintf(w, `<g class="%s kind-%s"><g %s><title>%s</title>`, shapeClasses[p.Shape], p.Node.Kind, attributes, escape(title))
 	if p.Shape == Symbol {
 		centre := p.mark.At
 		if isSignal(p.Node) {

@@ -81,7 +81,7 @@ func (c Course) straightened() Course {
 	for _, spot := range slices.Compact(slices.Clone(c)) {
 		if n := len(kept); n >= 2 {
 			a, b := kept[n-2], kept[n-1]
-			if distance(a, b)+distance(b, spot)-distance(a, spot) < 1e-6 {
+			if distance(a, b)+distance(b, spot)-distance(a, spot) < 1e-4 {
 				kept = kept[:n-1]
 			}
 		}

@@ -44,8 +44,10 @@ func (v *vertex) favoured(legs []*edge, side int) *edge {
 // ways lists what may run level through a vertex.
 func (v *vertex) ways() [][2]*edge {
 	switch {
-	case v.isCrossing():
+	case v.isCrossing() && v.junction.node.Kind == facts.KindCrossing:
 		return [][2]*edge{{v.in[0], v.out[1]}, {v.in[1], v.out[0]}, {}}
+	case v.isCrossing(): // between two diagonals, a slip's curves would be right angles
+		return [][2]*edge{{v.in[0], v.out[1]}, {v.in[1], v.out[0]}}
 	case len(v.in) == 0 || len(v.out) == 0:
 		return nil
 	}
