@@ -1,0 +1,68 @@
+package railml2
+
+import (
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/facts/station/internal/layout"
+	"github.com/tappet-rail/tappet/facts/station/internal/xmltree"
+)
+
+func (r *reader) readSignal(t track, position float64, e *xmltree.Element) error {
+	kind := facts.KindMainSignal
+	switch signalType := e.Keyword("type"); {
+	case signalType == "main", signalType == "combined":
+	case signalType == "shunting":
+		kind = facts.KindShuntingSignal
+	case signalType == "distant", signalType == "repeater":
+		r.draft.Skipped(draft.Info, "distant signals and repeaters", e.At())
+		return nil
+	case signalType != "":
+		r.draft.Skipped(draft.Warning, "signals of a type that the standard does not have", e.At())
+		return nil
+	case e.Attr("function") == "" && isBoard(e):
+		r.draft.Skipped(draft.Info, "boards and indicators", e.At())
+		return nil
+	default:
+		r.draft.Guessed(draft.Warning, "main signals, where a signal has no type", e.At())
+	}
+	if e.True("virtual") {
+		kind = facts.KindVirtualSignal
+	}
+	switch direction := e.Keyword("dir"); direction {
+	case "up", "down":
+		t.PutSignal(position, r.add(kind, e), direction == "up")
+	default:
+		r.draft.Report(draft.Error, "broken-signal", e.At(), nil, "signal %s is left out, since its dir is %q and not up or down", nameOf(e), direction)
+	}
+	return nil
+}
+
+// isBoard tells by the children that say what a panel shows.
+func isBoard(signal *xmltree.Element) bool {
+	for _, panel := range []string{"speed", "milepost", "catenary", "trainRadio", "levelCrossing", "line", "braking"} {
+		if signal.Child(panel) != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *reader) readDerailer(t track, position float64, e *xmltree.Element) error {
+	t.Put(position, r.add(facts.KindDerailer, e), facts.West, facts.East)
+	return nil
+}
+
+// readJoint takes a border that has a direction to name the track circuit that it looks into.
+func (r *reader) readJoint(t track, position float64, e *xmltree.Element) error {
+	joint := layout.Joint{ID: e.Attr("id"), Name: nameOf(e)}
+	if e.Is("trackCircuitBorder") {
+		switch e.Keyword("dir") {
+		case "down":
+			joint.Names[layout.Start] = e.Attr("name")
+		case "up":
+			joint.Names[layout.Finish] = e.Attr("name")
+		}
+	}
+	t.PutJoint(position, joint)
+	return nil
+}

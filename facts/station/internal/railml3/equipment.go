@@ -1,0 +1,129 @@
+package railml3
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+)
+
+// readEnds closes the loose ends of edges with buffer stops and open-ended borders.
+func (r *reader) readEnds() error {
+	for _, e := range slices.Concat(r.all("bufferStop"), r.all("border")) {
+		open := e.Is("border")
+		if open && !e.True("isOpenEnd") {
+			continue
+		}
+		for _, s := range r.spotsOf(e) {
+			side := s.edge.Nearer(s.position)
+			if r.layout.Connected(s.edge.Terminal(side)) {
+				side = 1 - side
+			}
+			if end := s.edge.Terminal(side); !r.layout.Connected(end) && r.nodes[e] == nil {
+				r.nodes[e] = r.layout.End(end, r.label(e), e.Attr("id"), open, e.At())
+			}
+		}
+		if r.nodes[e] == nil && !open {
+			r.draft.Skipped(draft.Warning, "buffer stops that are not on a dead-end track", e.At())
+		}
+	}
+	return nil
+}
+
+func (r *reader) readDerailers() error {
+	for _, e := range r.all("derailerIS") {
+		s, err := r.firstSpot(e)
+		if err != nil {
+			return err
+		}
+		s.edge.Put(s.position, r.add(facts.KindDerailer, e), facts.West, facts.East)
+	}
+	return nil
+}
+
+// target is the infrastructure element that a route's entry or exit refers to, in however many steps.
+func (r *reader) target(end *element) *element {
+	const mostSteps = 3 // a destination point, a signalIL, a signalIS
+	for range mostSteps {
+		if end.Child("refersTo") != nil {
+			end = r.follow(end.Child("refersTo"))
+		}
+	}
+	return end
+}
+
+func (r *reader) readSignals() error {
+	starts, goals := map[*element]bool{}, map[*element]bool{}
+	var others []*element
+	for _, route := range r.all("route") {
+		goal := r.target(route.Child("routeExit"))
+		if !goals[goal] && !goal.Is("signalIS") && r.nodes[goal] == nil && len(r.spotsOf(goal)) > 0 {
+			others = append(others, goal)
+		}
+		starts[r.target(route.Child("routeEntry"))], goals[goal] = true, true
+	}
+	for _, e := range r.all("signalIS") {
+		kind, skipped := r.signalKind(e)
+		switch {
+		case starts[e] && (kind == 0 || kind == facts.KindVirtualSignal && !isVirtual(e)):
+			kind = facts.KindMainSignal
+		case goals[e] && kind == 0:
+			kind = facts.KindVirtualSignal
+		case kind == 0:
+			r.draft.Skipped(skipped.severity, skipped.what, e.At())
+			continue
+		}
+		s, err := r.firstSpot(e)
+		if err != nil {
+			return err
+		}
+		if s.direction != "normal" && s.direction != "reverse" {
+			r.draft.Guessed(draft.Warning, "directions of signals: normal", e.At())
+		}
+		s.edge.PutSignal(s.position, r.add(kind, e), s.direction != "reverse")
+	}
+	for _, e := range others { // such as a border or a detector
+		s := r.spotsOf(e)[0]
+		s.edge.PutSignal(s.position, r.add(facts.KindVirtualSignal, e), s.direction != "reverse")
+	}
+	return nil
+}
+
+type omission struct {
+	severity draft.Severity
+	what     string
+}
+
+func isVirtual(signal *element) bool {
+	return signal.Child("signalConstruction").Keyword("type") == "virtual"
+}
+
+// signalKind is 0, with the reason, for what cannot hold a train.
+func (r *reader) signalKind(e *element) (facts.Kind, omission) {
+	control, movement := r.control(e), e.Child("isTrainMovementSignal")
+	switch cmp.Or(control.Keyword("function"), movement.Keyword("type")) {
+	case "distant", "repeater":
+		return 0, omission{draft.Info, "distant signals and repeaters"}
+	case "shunting":
+		return facts.KindShuntingSignal, omission{}
+	case "barrage":
+		return facts.KindProtectionSignal, omission{}
+	case "blockinterface", "lineinterface":
+		return facts.KindVirtualSignal, omission{}
+	}
+	isBoard := movement == nil && e.Child("isEtcsSignal") == nil && slices.ContainsFunc(e.Children(), func(child *element) bool {
+		return len(child.Name()) > 2 && child.Name()[:2] == "is" && !child.Is("isValid")
+	})
+	switch {
+	case isVirtual(e), control.True("isVirtual") && control.Attr("function") == "":
+		return facts.KindVirtualSignal, omission{}
+	case isBoard && control.Attr("function") == "":
+		return 0, omission{draft.Info, "boards and indicators"}
+	case control == nil && len(r.all("signalIL")) > 0:
+		return 0, omission{draft.Warning, "signals that the interlocking does not know (no signalIL)"}
+	case control.Attr("function") == "" && movement.Attr("type") == "":
+		r.draft.Guessed(draft.Warning, "main signals, where a signal has no function", e.At())
+	}
+	return facts.KindMainSignal, omission{}
+}
