@@ -141,13 +141,13 @@ func (t Terminal) lendSpot(node *facts.Node) {
 // Finish names the tracks and adds every node to the draft.
 func (l *Layout) Finish() {
 	members := map[*facts.Node]int{}
-	tracksOn := map[*Edge]int{}
+	undetected := map[string]int{}
 	for _, node := range l.nodes {
 		for _, section := range node.Sections {
 			members[section]++
 		}
 		if piece, ok := l.pieces[node]; ok && len(node.Sections) == 0 {
-			tracksOn[piece.Edge]++
+			undetected[piece.Edge.Name]++
 		}
 	}
 	numbers := map[string]int{}
@@ -163,7 +163,7 @@ func (l *Layout) Finish() {
 		case isTrack && len(node.Sections) == 1:
 			node.Name = numbered(node.Sections[0].Name, members[node.Sections[0]])
 		case isTrack:
-			node.Name = numbered(piece.Edge.Name, tracksOn[piece.Edge])
+			node.Name = numbered(piece.Edge.Name, undetected[piece.Edge.Name])
 			if len(node.Sections) == 0 && !l.undetected {
 				node.Kind = facts.KindPlainTrack
 			}

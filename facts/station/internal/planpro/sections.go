@@ -19,6 +19,9 @@ func (r *reader) readSections() {
 	}
 	joints := map[*object][]float64{}
 	for _, o := range r.all("FMA_Komponente") {
+		if o.Child("FMA_Komponente_Achszaehlpunkt") != nil { // only track circuits come in cascades
+			continue
+		}
 		for _, s := range r.spotsOf(o) {
 			joints[s.edge] = append(joints[s.edge], s.position)
 		}
