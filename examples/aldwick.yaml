@@ -32,8 +32,8 @@ elements:
   T13: {kind: track, length: 200}
 
   # Platform tracks and the loop, with their exit signals
-  T1: {kind: track, length: 650}
-  T2: {kind: track, length: 600}
+  T1: {kind: track, length: 650, platform: true}
+  T2: {kind: track, length: 600, platform: true}
   T3: {kind: track, length: 520}
   N1: main-signal
   N2: main-signal

@@ -20,6 +20,9 @@ func Hash(s *facts.Station) string {
 	for _, e := range s.Elements {
 		fmt.Fprintf(h, "element %s %s %v %t %s %s %t %s %t\n", label(e), e.Kind, e.Length, e.Open,
 			counted(e.LeftWord), counted(e.RightWord), e.MovableFrog, label(e.Coupled), e.CoupledOpposite)
+		if e.Platform {
+			fmt.Fprintln(h, "platform")
+		}
 		hashNodes(h, "in", e.Sections)
 		for _, port := range e.Kind.Ports() {
 			fmt.Fprintf(h, "link %s %s\n", label(e.Beyond(port).Node), e.Beyond(port).Port)

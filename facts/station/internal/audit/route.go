@@ -47,11 +47,7 @@ func (a routeAudit) sections() {
 		}
 	}
 	if agree && a.claims.Ordered && !slices.Equal(slices.Compact(listed), walked) {
-		names := make([]string, len(walked))
-		for i, section := range walked {
-			names[i] = section.Name
-		}
-		a.report(draft.Error, "wrong-section", a.claims.At, "lists its sections out of order; it runs over %s", strings.Join(names, ", "))
+		a.report(draft.Error, "wrong-section", a.claims.At, "lists its sections out of order; it runs over %s", nameList(walked))
 	}
 }
 
@@ -105,8 +101,17 @@ func (a routeAudit) flank() {
 			a.report(draft.Warning, "ineffective-flank", at, "has %s as flank protection, which keeps no vehicle off it", describe(setting))
 		}
 	}
+	for _, p := range traced.Short {
+		a.report(draft.Warning, "ineffective-flank", a.claims.FlankAt[p.By], "has %s as flank protection, but leaves %s out of the space in between",
+			describe(facts.Setting{Node: p.By, Position: p.Position}), nameList(p.Space))
+	}
+	a.flankGaps(traced.Gaps)
+}
+
+func (a routeAudit) flankGaps(gaps []flank.Gap) {
+	route := a.course.Route
 	reported := map[facts.Setting]bool{}
-	for _, gap := range traced.Gaps {
+	for _, gap := range gaps {
 		if reported[gap.Through] || route.Shunting && len(a.course.Flank()) == 0 { // shunting routes commonly go without
 			continue
 		}
@@ -114,6 +119,8 @@ func (a routeAudit) flank() {
 		switch {
 		case gap.Through.Node.Open:
 			a.report(draft.Warning, "missing-flank", a.claims.At, "is open at %s to vehicles from the line at %s, and nothing in between can stop them", gap.For.Name, gap.Through.Node.Name)
+		case gap.Through.Node == gap.For:
+			a.report(draft.Warning, "missing-flank", a.claims.At, "is crossed at %s by a loop on which nothing can stop a vehicle", gap.For.Name)
 		case gap.InOverlap:
 			a.report(draft.Warning, "missing-flank", a.claims.At, "has no flank protection at %s in its overlap; %s would give it", gap.For.Name, describe(gap.Through))
 		default:
@@ -138,4 +145,12 @@ func describe(s facts.Setting) string {
 		return s.Node.Name + " at stop"
 	}
 	return s.Node.Name
+}
+
+func nameList(nodes []*facts.Node) string {
+	names := make([]string, len(nodes))
+	for i, node := range nodes {
+		names[i] = node.Name
+	}
+	return strings.Join(names, ", ")
 }

@@ -125,11 +125,15 @@ func (x *Index) refuses(held, asked hold) bool {
 	case held.role == inOverlap && asked.role == inOverlap:
 		return disagree && !asked.yields
 	case held.role == inOverlap:
-		return disagree || x.routes[held.route].Goal != x.routes[asked.route].Start
+		return disagree || !runsThrough(x.routes[held.route], x.routes[asked.route])
 	case asked.role == inOverlap:
-		return disagree || x.routes[asked.route].Goal != x.routes[held.route].Start
+		return disagree || !runsThrough(x.routes[asked.route], x.routes[held.route])
 	}
 	return true
+}
+
+func runsThrough(entry, exit *facts.Route) bool {
+	return entry.Goal == exit.Start && !entry.Shunting && !exit.Shunting
 }
 
 // Cause says why the two meet, to follow "routes a and b".

@@ -18,13 +18,16 @@ type Result struct {
 	Gaps           []Gap
 	// Idle are declared protections that keep no vehicle away.
 	Idle []facts.Protection
+	// Short are declared protections, each with the part of its space that no entry of the route lists.
+	Short []facts.Protection
 }
 
 // Gap is a way by which vehicles can reach the flank.
 type Gap struct {
 	For       *facts.Node
 	InOverlap bool
-	// Through would close the gap if it were declared. If it is an open track end, nothing can.
+	// Through would close the gap if it were declared. Nothing can if it is an
+	// open track end, or the crossing For itself, over which a closed loop runs.
 	Through facts.Setting
 }
 
@@ -48,7 +51,7 @@ func Trace(r *facts.Route) Result {
 		}
 	}
 	s.run()
-	traced := Result{Gaps: s.result.Gaps}
+	traced := Result{Gaps: s.result.Gaps, Short: s.short()}
 	traced.Route = s.complete(r.Flank, s.course.Path, &traced.Idle)
 	if r.Overlap != nil {
 		traced.Overlap = s.complete(r.Overlap.Flank, s.course.Overlap, &traced.Idle)
@@ -77,6 +80,23 @@ func (s *search) complete(declared []facts.Protection, part walk.Path, idle *[]f
 		}
 	}
 	return completed
+}
+
+func (s *search) short() []facts.Protection {
+	listed := map[*facts.Node]bool{}
+	for _, p := range s.course.Flank() {
+		for _, section := range p.Space {
+			listed[section] = true
+		}
+	}
+	var short []facts.Protection
+	for _, p := range slices.Concat(s.result.Route, s.result.Overlap) {
+		p.For, p.Space = nil, slices.DeleteFunc(slices.Clone(p.Space), func(section *facts.Node) bool { return listed[section] })
+		if len(p.Space) > 0 {
+			short = merge(short, p)
+		}
+	}
+	return short
 }
 
 // matches lists what the search found that a declared protection does.

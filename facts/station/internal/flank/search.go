@@ -73,12 +73,15 @@ func (s *search) protect(step walk.Step) []facts.Protection {
 		flank = merge(flank, p)
 	}
 	// Only vehicles that already stand on a loop can come from it, so it must be free.
-	if loose := s.spaceTo(nil, s.loose); len(loose) > 0 && s.declared == nil {
-		if len(flank) > 0 {
-			flank[0].Space = union(flank[0].Space, loose)
-		} else if step.Node.Kind.Moves() {
-			flank = append(flank, facts.Protection{By: step.Node, Position: step.Position, For: step.Node, Space: loose})
-		}
+	switch loose := s.spaceTo(nil, s.loose); {
+	case len(loose) == 0:
+	case len(flank) == 0 && !step.Node.Kind.Moves():
+		s.gap(facts.Setting{Node: step.Node}) // no protection to carry the space
+	case s.declared != nil:
+	case len(flank) > 0:
+		flank[0].Space = union(flank[0].Space, loose)
+	default:
+		flank = append(flank, facts.Protection{By: step.Node, Position: step.Position, For: step.Node, Space: loose})
 	}
 	return flank
 }
@@ -127,7 +130,11 @@ func (s *search) passThrough(at facts.Place, passedOver int) {
 	before := len(s.space)
 	s.space = append(s.space, at.Node.SectionsFrom(at.Port)...)
 	for _, step := range walk.Steps(at) {
-		s.visit(step.Next(), passedOver)
+		if s.ownPorts[facts.Place{Node: step.Node, Port: step.Out}] {
+			s.loose = append(s.loose, s.space...) // only the route's own train comes from there
+		} else {
+			s.visit(step.Next(), passedOver)
+		}
 	}
 	s.space = s.space[:before]
 	s.branch[at.Node]--

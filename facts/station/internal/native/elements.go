@@ -68,6 +68,7 @@ func (r *reader) readElement(entry yamldoc.Entry) fields {
 	describe(node, f)
 	node.Open = f["kind"].Keyword() == openEnd
 	node.MovableFrog = f["movable-frog"].Bool()
+	node.Platform = f["platform"].Bool()
 	readWords(node, f["words"])
 	if draft.Detectable(node.Kind) {
 		r.readDetection(node, entry.Key, f)
@@ -102,6 +103,9 @@ func keysOf(kind facts.Kind) []string {
 	keys := []string{"kind", "id", "length", "at"}
 	if draft.Detectable(kind) {
 		keys = append(keys, "section", "sections")
+	}
+	if kind.IsTrack() {
+		keys = append(keys, "platform")
 	}
 	if kind.Moves() {
 		keys = append(keys, "words", "movable-frog", "coupled", "opposite", "fouling")

@@ -85,6 +85,7 @@ func elementText(node *facts.Node, partnerWritten bool) string {
 		m.addIf(draft.Detectable(node.Kind), "sections", list(node.Sections, name))
 	}
 	m.addIf(node.LeftWord+node.RightWord != "", "words", list([]string{node.LeftWord, node.RightWord}, quote))
+	m.addIf(node.Platform, "platform", "true")
 	m.addIf(node.MovableFrog, "movable-frog", "true")
 	if node.Coupled != nil && !partnerWritten {
 		m.add("coupled", name(node.Coupled))

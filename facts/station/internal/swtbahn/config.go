@@ -28,6 +28,7 @@ type declaration struct {
 	category category
 	metres   float64 // of a segment
 	style    string  // of a signal: entry, distant, composite and so on
+	platform bool    // of a block
 	parts    []token // the segments from down to up, or the signals of a composite
 }
 
@@ -83,8 +84,10 @@ func (c *config) property() {
 		onBoard(c.signal)
 	case c.accept("points"):
 		onBoard(c.point)
-	case c.accept("blocks"), c.accept("platforms"):
-		each(c.block)
+	case c.accept("blocks"):
+		each(func() { c.block(false) })
+	case c.accept("platforms"):
+		each(func() { c.block(true) })
 	case c.accept("crossings"):
 		each(c.crossing)
 	case c.accept("layout"):
@@ -178,8 +181,9 @@ func (c *config) reverser() {
 	c.name()
 }
 
-func (c *config) block() {
+func (c *config) block(platform bool) {
 	d := c.declare(block)
+	d.platform = platform
 	if c.accept("overlap") {
 		d.parts = append(d.parts, c.name())
 	}

@@ -75,7 +75,7 @@ func (l *layout) add(d *declaration, slip bool) {
 		l.addSignal(d)
 		return
 	case block:
-		node.Kind = facts.KindInsulatedTrack
+		node.Kind, node.Platform = facts.KindInsulatedTrack, d.platform
 	case crossing:
 		node.Kind = facts.KindCrossing
 	default:
