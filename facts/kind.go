@@ -15,7 +15,7 @@ const (
 	KindMainSignal
 	KindShuntingSignal
 	KindProtectionSignal
-	KindVirtualSignal // only a name for the goal of a route: no lamps, and it protects nothing
+	KindVirtualSignal // only a name for an end of a route: no lamps, and it protects nothing
 
 	// Tip, LeftLeg and RightLeg.
 	KindPoint

@@ -145,6 +145,12 @@ func (r *Record) ReportedBy(source string) (groups Groups) {
 	return groups
 }
 
+// Has tells whether the record already holds what a source reports of one group.
+func (r *Record) Has(group Groups, reported State, source string) bool {
+	i := bits.TrailingZeros8(uint8(group))
+	return *r.Reported.values()[i] == *reported.values()[i] && r.Reporters[i] == source && r.Forgotten&group == 0
+}
+
 // Forget makes groups undefined until they are reported again.
 func (r *Record) Forget(groups Groups) {
 	r.Reported.undefine(groups)

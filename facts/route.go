@@ -8,7 +8,7 @@ type Route struct {
 	SourceID string // the id in the file that it was imported from, if that is not its name
 	Shunting bool
 
-	Start *Node // a signal; the route leaves by its Back
+	Start *Node // a signal, or a virtual one; the route leaves by its Back
 	Goal  *Node // a signal that faces the train, a virtual signal, or a track end
 	// Decisions give the position of every node that the route meets facing.
 	Decisions []Setting

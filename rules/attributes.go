@@ -84,8 +84,9 @@ func opposed(a, b facts.Use) bool {
 	return a.Position.IsEnd() && a.Position.Opposite() == b.Position
 }
 
+// clearsSignal tells the uses that get a consent: the start, even a virtual one, and each signal on the way.
 func clearsSignal(use facts.Use) bool {
-	return use.Role == facts.RoleRoute && use.Element.Node().Kind.IsSignal()
+	return use.Role == facts.RoleRoute && (use.Step == 1 || use.Element.Node().Kind.IsSignal())
 }
 
 // runsThrough tells whether a train can take one route after the other without a stop (Durchfahrt).

@@ -70,15 +70,13 @@ var confirmRules = []Definition{
 		r.Salience(early)
 		command := When(r, isPending)
 		Exists(r, of[*facts.Finding](command), barring)
-		told := Collect(r, of[*facts.Finding](command), Test("was in the first reply", func(f *facts.Finding) bool { return f.Waivable }))
+		reasons := Collect(r, of[*facts.Finding](command), barring)
 		memory := When[*lastAbort](r)
 		r.Then(func(f *Firing) {
 			q := command.Modify(f)
-			q.Verdict, q.Answered = aborted, false
+			q.Verdict = aborted
 			memory.Modify(f).Route = q.Route
-			for _, finding := range told.Get(f) {
-				f.Retract(finding)
-			}
+			send(f, replyOutput(q.reply(reasons.Get(f))))
 		})
 	}),
 
@@ -89,7 +87,8 @@ var confirmRules = []Definition{
 		r.Then(func(f *Firing) {
 			q := command.Modify(f)
 			q.Verdict, q.Subject = accepted, waiting.Get(f).Subject
-			waiting.Modify(f).Verdict = accepted
+			w := waiting.Modify(f)
+			w.Verdict, w.Deadline = accepted, after(f, times(f).Subsidiary)
 			memory.Modify(f).Route = nil
 		})
 	}),

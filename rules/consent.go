@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"cmp"
-	"slices"
 	"time"
 
 	. "github.com/tappet-rail/tappet/engine"
@@ -62,10 +60,7 @@ var consentRules = []Definition{
 		given := unsupported(r, toClear)
 		reasons := Collect(r, Equal("is to the route", objectedRoute, given, func(c *consent) *setRoute { return c.Route }),
 			Relate("concerns the signal", given, func(o *objection, c *consent) bool { return c.Ahead <= o.Before }))
-		r.Then(func(f *Firing) {
-			send(f, withdrawalOutput(nameOf(given.Get(f).Element), objectionFindings(reasons.Get(f))...))
-			given.Retract(f)
-		})
+		r.Then(func(f *Firing) { withdraw(f, given.Get(f), reasons.Get(f)) })
 	}),
 
 	rule(withdrawing, "withdrawFromPoint", "A point's consent ends with its permit.", func(r *Rule) {
@@ -73,14 +68,7 @@ var consentRules = []Definition{
 		reasons := Collect(r, Relate("hinders the point or its partner", given, func(h *hindrance, c *consent) bool {
 			return h.concerns(c.Element, c.Position)
 		}))
-		r.Then(func(f *Firing) {
-			var findings []*messages.Finding
-			for _, h := range reasons.Get(f) {
-				findings = append(findings, h.message())
-			}
-			send(f, withdrawalOutput(nameOf(given.Get(f).Element), findings...))
-			given.Retract(f)
-		})
+		r.Then(func(f *Firing) { withdraw(f, given.Get(f), reasons.Get(f)) })
 	}),
 
 	rule(consenting, "consent", "A permit is sent as a consent.", func(r *Rule) {
@@ -93,18 +81,20 @@ var consentRules = []Definition{
 	}),
 }
 
-// objectionFindings lists objections in running order, each once.
-func objectionFindings(objections []*objection) (findings []*messages.Finding) {
-	told := map[[3]string]bool{}
-	for _, o := range slices.SortedStableFunc(slices.Values(objections), func(a, b *objection) int { return cmp.Compare(a.Step, b.Step) }) {
-		subject := o.Route.Route.Name
-		if o.Element != nil {
-			subject = nameOf(o.Element)
-		}
-		if key := [...]string{subject, o.Kind, o.State}; !told[key] {
-			told[key] = true
-			findings = append(findings, &messages.Finding{Element: subject, Kind: o.Kind, State: o.State, Rule: o.Rule})
-		}
+func (o *objection) finding() *facts.Finding {
+	subject := o.Route.Route.Name
+	if o.Element != nil {
+		subject = nameOf(o.Element)
 	}
-	return findings
+	return &facts.Finding{Step: o.Step, Subject: subject, Kind: o.Kind, State: o.State, Rule: o.Rule}
+}
+
+// withdraw ends a consent, and says why.
+func withdraw[R interface{ finding() *facts.Finding }](f *Firing, given *consent, reasons []R) {
+	findings := make([]*facts.Finding, len(reasons))
+	for i, reason := range reasons {
+		findings[i] = reason.finding()
+	}
+	send(f, withdrawalOutput(nameOf(given.Element), listFindings(findings)...))
+	f.Retract(given)
 }

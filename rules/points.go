@@ -6,7 +6,6 @@ import (
 
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/messages"
 )
 
 // move is a point and the position that it should reach.
@@ -51,8 +50,8 @@ type (
 	overdue struct{ move }
 )
 
-func (h *hindrance) message() *messages.Finding {
-	return &messages.Finding{Element: h.Subject, Kind: h.Kind, State: h.State, Rule: h.Rule, Attributes: strings.Fields(h.Attributes)}
+func (h *hindrance) finding() *facts.Finding {
+	return &facts.Finding{Subject: h.Subject, Kind: h.Kind, State: h.State, Rule: h.Rule, Attributes: strings.Fields(h.Attributes)}
 }
 
 type aboutMove interface{ moveOf() move }
@@ -151,7 +150,7 @@ var pointRules = []Definition{
 		point := When(r, movedBy[facts.Element](wanted), undefined)
 		r.Then(func(f *Firing) {
 			p := point.Get(f)
-			f.InsertLogical(&hindrance{wanted.Get(f).move, nameOf(p), kindUndefined, p.Undefined().String(), f.Rule(), ""})
+			f.InsertLogical(&hindrance{wanted.Get(f).move, nameOf(p), kindUndefined, whyUndefined(p), f.Rule(), ""})
 		})
 	}),
 

@@ -62,10 +62,7 @@ func (q *request) ruling() ruling {
 
 func (r ruling) String() string { return r.Verb.Word() + " " + r.Subject }
 
-var (
-	firstVerdict = And(unanswered, Test("was not aborted", func(q *request) bool { return q.Verdict != aborted }))
-	nuisance     = Test("only Tappet accepted", func(c *comparison) bool { return c.Accepted && !c.PrimaryAccepted })
-)
+var nuisance = Test("only Tappet accepted", func(c *comparison) bool { return c.Accepted && !c.PrimaryAccepted })
 
 func onSubjectOf(compared Var[*comparison]) Cond[*cause] {
 	return Relate("is on the same subject", compared, func(c *cause, both *comparison) bool { return c.Subject == both.Subject })
@@ -75,7 +72,7 @@ var verdictRules = []Definition{
 	rule(answering, "rememberRuling", "The last verdict on a command is kept.", func(r *Rule) {
 		r.Salience(early)
 		r.NoLoop()
-		command := When(r, firstVerdict, Test("is one that the primary may judge", func(q *request) bool {
+		command := When(r, unanswered, Test("is one that the primary may judge", func(q *request) bool {
 			return q.Verb == messages.Verb_VERB_CHECK || slices.Contains(changesSomething, q.Verb)
 		}))
 		memory := When[*lastRuling](r)
@@ -84,7 +81,7 @@ var verdictRules = []Definition{
 
 	rule(answering, "awaitVerdict", "The supervised primary owes a verdict on each command that changes something.", func(r *Rule) {
 		r.Salience(early)
-		command := When(r, firstVerdict, Test("changes something", func(q *request) bool { return slices.Contains(changesSomething, q.Verb) }))
+		command := When(r, unanswered, Test("changes something", func(q *request) bool { return slices.Contains(changesSomething, q.Verb) }))
 		Exists(r, primarySupervised)
 		r.Then(func(f *Firing) {
 			f.Insert(&awaitedVerdict{ruling: command.Get(f).ruling(), Deadline: after(f, times(f).Grace)})

@@ -26,7 +26,7 @@ type request struct {
 
 	Verdict  messages.Verdict
 	Answered bool
-	Deadline time.Time // while it is pending
+	Deadline time.Time // for its confirmation; after that, for what was confirmed
 }
 
 // names tells whether the command means a route. Start and goal mean a detour as well.
@@ -135,19 +135,26 @@ var requestRules = []Definition{
 	}),
 }
 
-// reply lists the findings in running order, each once, though a route may meet an element twice.
 func (q *request) reply(findings []*facts.Finding) *messages.Reply {
-	reply := &messages.Reply{Id: q.ID, Verb: q.Verb, Subject: q.Subject, Verdict: q.Verdict}
-	told := map[[4]string]bool{}
+	return &messages.Reply{Id: q.ID, Verb: q.Verb, Subject: q.Subject, Verdict: q.Verdict, Findings: listFindings(findings)}
+}
+
+// listFindings puts findings in running order. Of those that one rule made about one
+// name it keeps the fullest: a route may meet an element twice, or a section of its name.
+func listFindings(findings []*facts.Finding) (listed []*messages.Finding) {
+	told := map[[3]string]*messages.Finding{}
 	byStep := func(a, b *facts.Finding) int { return cmp.Compare(a.Step, b.Step) }
 	for _, found := range slices.SortedStableFunc(slices.Values(findings), byStep) {
-		if key := [...]string{found.Subject, found.Kind, found.State, found.Rule}; !told[key] {
-			told[key] = true
-			reply.Findings = append(reply.Findings, &messages.Finding{
-				Element: found.Subject, Kind: found.Kind, State: found.State, Rule: found.Rule, Attributes: found.Attributes})
+		key := [...]string{found.Subject, found.Kind, found.Rule}
+		if told[key] == nil {
+			told[key] = &messages.Finding{Element: found.Subject, Kind: found.Kind, Rule: found.Rule}
+			listed = append(listed, told[key])
+		}
+		if len(found.State) >= len(told[key].GetState()) {
+			told[key].State, told[key].Attributes = found.State, slices.Clone(found.Attributes)
 		}
 	}
-	return reply
+	return listed
 }
 
 func inRunningOrder(tokens []*facts.Token) []*facts.Token {

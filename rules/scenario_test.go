@@ -12,7 +12,6 @@ import (
 	"github.com/rogpeppe/go-internal/diff"
 
 	"github.com/tappet-rail/tappet/engine"
-	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station"
 	"github.com/tappet-rail/tappet/internal/journal"
@@ -23,7 +22,8 @@ var rewrite = flag.Bool("update", false, "rewrite the transcripts")
 
 // A transcript is scenario text in which each line is followed by all its outputs,
 // as comments that start with "#> ". So "tappet replay" can run it too. A line
-// "# station: NAME" starts a new channel on testdata/stations/NAME.yaml, or on the example.
+// "# station: NAME" starts a new channel on testdata/stations/NAME.yaml, or on one of builtStations.
+// "# facts" counts the working facts, and "# empty input" sends what scenario text cannot say.
 type transcript struct {
 	path, text string
 }
@@ -55,8 +55,8 @@ func testStation(t testing.TB, name string) *facts.Station {
 	t.Helper()
 	if testStations[name] == nil {
 		load := func() (*facts.Station, error) { return station.Load("testdata/stations/" + name + ".yaml") }
-		if name == "example" {
-			load = func() (*facts.Station, error) { return station.Parse(name, examples.StationYAML()) }
+		if built := builtStations[name]; built != nil {
+			load = built
 		}
 		loaded, err := load()
 		if err != nil {
@@ -110,6 +110,9 @@ func (p player) play(t testing.TB, script transcript) string {
 		if line.Wait > 0 {
 			now += int64(line.Wait)
 			line.Input = &messages.Input{Body: &messages.Input_Tick{Tick: &messages.Tick{}}}
+		}
+		if text == "# empty input" {
+			line.Input = &messages.Input{}
 		}
 		if line.Input == nil {
 			if text == "# facts" {

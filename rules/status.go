@@ -47,9 +47,9 @@ func reportedOn[T any](n Var[*notification]) Cond[T] {
 // update defines the rule that copies one state to the elements that have it.
 func update[T facts.Element](name string, group facts.Groups, set func(element T, n *notification)) Definition {
 	return rule(updating, name, "An element takes the reported "+group.String()+".", func(r *Rule) {
-		r.NoLoop()
 		n := When(r, reports(group))
-		element := When(r, reportedOn[T](n))
+		element := When(r, reportedOn[T](n),
+			Relate("does not have it yet", n, func(e T, n *notification) bool { return !e.Record().Has(group, n.States, n.Source) }))
 		r.Then(func(f *Firing) { set(element.Modify(f), n.Get(f)) })
 	})
 }

@@ -68,7 +68,7 @@ var subsidiaryRules = []Definition{
 		command := When(r, asks(messages.Verb_VERB_SUBSIDIARY, messages.Verb_VERB_CHECK, messages.Verb_VERB_ROUTE, messages.Verb_VERB_RELEASE))
 		token := When(r, of[*facts.Token](command), tokenHolds)
 		element := When(r, markedBy[facts.Element](token), undefined)
-		r.Then(func(f *Firing) { warn(f, token.Get(f), kindUndefined, element.Get(f).Undefined().String()) })
+		r.Then(func(f *Firing) { warn(f, token.Get(f), kindUndefined, whyUndefined(element.Get(f))) })
 	}),
 
 	rule(checking, "checkHeld", "There is no subsidiary signal over an element that a conflicting route holds.", func(r *Rule) {
@@ -109,10 +109,10 @@ var subsidiaryRules = []Definition{
 	}),
 
 	rule(progressing, "allowSubsidiary", "A confirmed subsidiary signal may be shown for a time.", func(r *Rule) {
-		r.NoLoop()
 		command := When(r, confirmed(messages.Verb_VERB_SUBSIDIARY))
 		token := When(r, of[*facts.Token](command))
-		signal := When(r, markedBy[facts.AnyTrainSignal](token))
-		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(after(f, times(f).Subsidiary)) })
+		signal := When(r, markedBy[facts.AnyTrainSignal](token),
+			Relate("does not have it yet", command, func(s facts.AnyTrainSignal, q *request) bool { return !s.SubsidiaryUntil().Equal(q.Deadline) }))
+		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(command.Get(f).Deadline) })
 	}),
 }

@@ -61,7 +61,7 @@ var supervisionRules = []Definition{
 		c := When[*claim](r)
 		element := When(r, claimedBy[facts.Element](c), undefined)
 		r.Then(func(f *Firing) {
-			f.InsertLogical(objectionTo(f, c.Get(f), kindUndefined, element.Get(f).Undefined().String()))
+			f.InsertLogical(objectionTo(f, c.Get(f), kindUndefined, whyUndefined(element.Get(f))))
 		})
 	}),
 

@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"strings"
-
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/messages"
@@ -71,10 +69,16 @@ var throwRules = []Definition{
 		command := When(r, asksThrow)
 		hindered := When(r, partOf[*hindrance](When(r, orderOf(command))))
 		r.Then(func(f *Firing) {
-			h := hindered.Get(f)
-			f.Insert(&facts.Finding{Ticket: command.Get(f).Ticket, Subject: h.Subject, Kind: h.Kind, State: h.State, Rule: h.Rule,
-				Attributes: strings.Fields(h.Attributes)})
+			finding := hindered.Get(f).finding()
+			finding.Ticket = command.Get(f).Ticket
+			f.Insert(finding)
 		})
+	}),
+
+	rule(checking, "checkNoFault", "No point is thrown while inputs may be missing.", func(r *Rule) {
+		command := When(r, asksThrow)
+		Exists(r, faultInForce)
+		r.Then(func(f *Firing) { object(f, command.Get(f), self, inputFaultAlarm, "") })
 	}),
 
 	rule(checking, "checkNotClaimed", "A point is not thrown against a route, even one that it does not lie for yet.", func(r *Rule) {
@@ -89,7 +93,6 @@ var throwRules = []Definition{
 		command := When(r, asksThrow)
 		order := When(r, orderOf(command))
 		Not(r, of[*facts.Finding](command))
-		Not(r, faultInForce)
 		ForAllGroup(r, "every part is movable", func(each, must *Rule) {
 			When(must, sameMove[*movable](When(each, partOf[*need](order))))
 		})

@@ -70,3 +70,15 @@ func positionWord(point facts.Moving) string { return point.Node().PositionWord(
 func liesOtherwise(point facts.Moving, wanted facts.Position) bool {
 	return point.Position() != wanted && point.Position() != facts.PositionUndefined
 }
+
+func whyUndefined(element facts.Element) string {
+	switch record := element.Record(); {
+	case record.Reported.Stale || record.Doubts > 0:
+		return "stale"
+	case record.Forgotten&element.Undefined() != 0:
+		return "since reports were lost"
+	case element.Undefined() == element.Node().Kind.Groups():
+		return "not reported"
+	}
+	return element.Undefined().String()
+}
