@@ -61,21 +61,48 @@ type stationSummary struct {
 }
 
 type stationCounts struct {
-	Points   int `json:"points"` // with slips and derailers
-	Signals  int `json:"signals"`
-	Sections int `json:"sections"`
-	Routes   int `json:"routes"`
-	Elements int `json:"elements"`
+	Points    int `json:"points"` // with slips
+	Derailers int `json:"derailers"`
+	Signals   int `json:"signals"`
+	Sections  int `json:"sections"`
+	Routes    int `json:"routes"`
+	Elements  int `json:"elements"`
+}
+
+func countStation(s *facts.Station) stationCounts {
+	counts := stationCounts{Sections: len(s.Sections), Routes: len(s.Routes), Elements: len(s.Elements)}
+	counted := map[*facts.Node]bool{}
+	for _, node := range s.Elements {
+		switch {
+		case node.Kind.IsSignal():
+			counts.Signals++
+		case node.Kind == facts.KindDerailer:
+			counts.Derailers++
+		case node.Kind.Moves() && !counted[otherDrive(node)]:
+			counts.Points++
+			counted[node] = true
+		}
+	}
+	return counts
+}
+
+// otherDrive is the second half of a slip that was imported as two points, tip to tip; nil if there is none.
+func otherDrive(point *facts.Node) *facts.Node {
+	other := point.Beyond(facts.Tip)
+	if other.Port != facts.Tip || point.SourceID == "" {
+		return nil
+	}
+	if other.Node.SourceID == point.SourceID || len(point.Sections) > 0 && slices.Equal(other.Node.Sections, point.Sections) {
+		return other.Node
+	}
+	return nil
 }
 
 func summarise(report *station.Report) stationSummary {
 	s := report.Station
-	count := func(wanted func(facts.Kind) bool) int {
-		return len(slices.DeleteFunc(slices.Clone(s.Elements), func(n *facts.Node) bool { return !wanted(n.Kind) }))
-	}
 	summary := stationSummary{
 		Name: s.Name, Format: report.Format, Hash: station.Hash(s),
-		Counts: stationCounts{count(facts.Kind.Moves), count(facts.Kind.IsSignal), len(s.Sections), len(s.Routes), len(s.Elements)},
+		Counts: countStation(s),
 		Errors: report.Count(station.Error), Warnings: report.Count(station.Warning),
 		Findings: append([]station.Finding{}, report.Findings...),
 		Notes:    append([]station.Note{}, report.Notes...),

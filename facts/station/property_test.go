@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -169,7 +170,8 @@ func TestNoVehicleGetsPastSearchedFlankProtection(t *testing.T) {
 }
 
 func warnsOfLoop(t *testing.T, s *facts.Station, route *facts.Route, crossing *facts.Node) bool {
-	return slices.ContainsFunc(inspectText(t, savedText(t, s)).Findings, func(f station.Finding) bool {
+	report, err := station.Inspect(filepath.Join(folderOf(t, "s", savedText(t, s)), "s"), station.Options{Derive: true})
+	return err == nil && slices.ContainsFunc(report.Findings, func(f station.Finding) bool {
 		return strings.HasPrefix(f.Message, "route "+route.Name+" is crossed at "+crossing.Name+" by a loop")
 	})
 }

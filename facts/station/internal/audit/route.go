@@ -112,7 +112,9 @@ func (a routeAudit) flankGaps(gaps []flank.Gap) {
 	route := a.course.Route
 	reported := map[facts.Setting]bool{}
 	for _, gap := range gaps {
-		if reported[gap.Through] || route.Shunting && len(a.course.Flank()) == 0 { // shunting routes commonly go without
+		// Many railways give shunting routes and overlaps none, so they are held to it only if they have some.
+		goesWithout := route.Shunting && len(a.course.Flank()) == 0 || gap.InOverlap && len(route.Overlap.Flank) == 0
+		if reported[gap.Through] || goesWithout && !a.claims.SearchFlank {
 			continue
 		}
 		reported[gap.Through] = true

@@ -10,11 +10,18 @@ import (
 
 func topology(d *draft.Draft, courses []walk.Course) {
 	inPart := parts(d.Station.Elements)
-	used := map[*facts.Node]bool{}
+	// Routes run over what is used. They only rely on what is in use: sections, and flank protection.
+	used, inUse := map[*facts.Node]bool{}, map[*facts.Node]bool{}
 	for _, course := range courses {
 		used[course.Route.Start] = true
 		for _, step := range course.Whole() {
 			used[step.Node] = true
+		}
+		for _, section := range slices.Concat(course.Whole().Sections(), course.Route.Approach()) {
+			inUse[section] = true
+		}
+		for _, protection := range course.Flank() {
+			inUse[protection.By] = true
 		}
 	}
 	// A train reaches whatever it can run to from a route, and reverse.
@@ -34,7 +41,7 @@ func topology(d *draft.Draft, courses []walk.Course) {
 		case node.Kind == facts.KindTrackEnd:
 		case !served[inPart[node]]:
 			d.Report(draft.Warning, "unreachable", at, nil, "the %s %s is not connected to the rest of the station", node.Kind, node.Name)
-		case len(courses) > 0 && !used[node] && isSignalled(node) && !leadsIn(node, used):
+		case len(courses) > 0 && !used[node] && !inUse[node] && isIdle(node, inUse):
 			d.Report(draft.Info, "unreachable", at, nil, "no route or overlap reaches the %s %s", node.Kind, node.Name)
 		}
 		if used[node] && draft.Detectable(node.Kind) && len(node.Sections) == 0 {
@@ -48,14 +55,12 @@ func topology(d *draft.Draft, courses []walk.Course) {
 	}
 }
 
-func isSignalled(node *facts.Node) bool { return node.Kind.IsSignal() || draft.Detectable(node.Kind) }
-
-// leadsIn tells track on which trains come up to a route.
-func leadsIn(node *facts.Node, used map[*facts.Node]bool) bool {
-	return node.Kind.IsTrack() && slices.ContainsFunc(node.Kind.Ports(), func(port facts.Port) bool {
-		next := node.Beyond(port)
-		return next.Port == facts.Front && used[next.Node]
-	})
+// isIdle leaves out what a route is not expected to reach: plain track, and the unused legs in a section that routes use.
+func isIdle(node *facts.Node, inUse map[*facts.Node]bool) bool {
+	if node.Kind.IsTrack() {
+		return len(node.Sections) > 0 && !slices.ContainsFunc(node.Sections, func(section *facts.Node) bool { return inUse[section] })
+	}
+	return node.Kind != facts.KindVirtualSignal
 }
 
 // parts numbers the pieces of a station that no track joins, from 1.

@@ -98,7 +98,7 @@ func settleDetection(d *draft.Draft) {
 	for _, node := range d.Station.Elements {
 		if makeUp && (node.Kind.IsTrack() || draft.Detectable(node.Kind)) {
 			node.Sections = []*facts.Node{d.Add(&facts.Node{Name: node.Name, Kind: facts.KindSection, Length: node.Length}, d.Where[node])}
-			d.Guessed(draft.Warning, "detection sections, one for each track, point and crossing, since the file has none", d.Where[node])
+			d.Guessed(draft.Warning, "detection sections, one for each track, point and crossing, since the file has no usable ones", d.Where[node])
 		}
 		switch {
 		case node.Kind.IsTrack() && len(node.Sections) == 0:

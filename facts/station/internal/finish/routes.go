@@ -50,8 +50,8 @@ func courseOf(r *facts.Route) (walk.Course, error) {
 	switch {
 	case r.Start == nil || r.Goal == nil || r.Overlap != nil && r.Overlap.End == nil:
 		return none, errors.New("lacks its start, its goal or the end of its overlap")
-	case !r.Start.Kind.IsSignal():
-		return none, fmt.Errorf("starts at the %s %s, but a route starts at a signal with lamps", r.Start.Kind, r.Start.Name)
+	case !r.Start.Kind.IsSignal() && r.Start.Kind != facts.KindVirtualSignal:
+		return none, fmt.Errorf("starts at the %s %s, but a route starts at a signal", r.Start.Kind, r.Start.Name)
 	case !r.Goal.Kind.IsSignal() && r.Goal.Kind != facts.KindVirtualSignal && r.Goal.Kind != facts.KindTrackEnd:
 		return none, fmt.Errorf("ends at the %s %s, but a route ends at a signal or a track end", r.Goal.Kind, r.Goal.Name)
 	case r.Goal.Kind == facts.KindTrackEnd && r.Overlap != nil:
