@@ -22,6 +22,7 @@ type memory struct {
 	user   string
 	reads  mask // what its patterns read, together
 	sorted bool // facts are kept newest first; the first pattern of a rule leaves that to the agenda
+	stores bool // it keeps entries; one that only feeds rules their first fact, at every change, need not
 	guards bool // a Not or an Exists reads it
 	pinned bool // it is never unlinked: it sets timers or answers a query
 }

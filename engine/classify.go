@@ -24,9 +24,12 @@ func (s *Session) classify(h *handle, changed mask) {
 				next = &(*next).next
 			}
 			i = step.skip
-		case step.index != nil:
+		case step.stores:
 			s.file(h, step.index, next, changed)
 			next = &(*next).next
+			i++
+		case step.index != nil:
+			s.lead(h, step.index)
 			i++
 		case s.holds(step.cond, h.fact, &wake):
 			i++
@@ -54,6 +57,15 @@ func (s *Session) holds(c *condition, fact any, wake *time.Time) bool {
 	return c.holdsAt(deadline, s.now)
 }
 
+// lead makes a fact a candidate for each rule that begins with a memory.
+func (s *Session) lead(h *handle, x *index) {
+	if b := x.find(key{}); b != nil {
+		for root := b.waiting; root != nil; root = root.nextWaiting {
+			s.agenda.schedule(s.newTuple(root, root.node.next, h))
+		}
+	}
+}
+
 // file puts a fact in an index. If it is there under the same key, it stays in place.
 func (s *Session) file(h *handle, x *index, at **entry, changed mask) {
 	k := keyOf(x.memory.words, h.fact)
@@ -73,10 +85,14 @@ func (s *Session) file(h *handle, x *index, at **entry, changed mask) {
 }
 
 func (s *Session) newEntry(h *handle, x *index, k key, at **entry) *entry {
-	e := s.entryPool.get()
+	b := s.bucketFor(x, k)
+	e := &b.own
+	if e.fact != nil {
+		e = s.entryPool.get()
+	}
 	e.fact, e.memory, e.next = h, x.memory.id, *at
 	*at = e
-	s.bucketFor(x, k).add(e)
+	b.add(e)
 	return e
 }
 
@@ -97,7 +113,11 @@ func (s *Session) unfile(at **entry) {
 	}
 	*at = e.next
 	e.unlink()
-	s.entryPool.put(e)
+	if e == &b.own {
+		e.fact = nil
+	} else {
+		s.entryPool.put(e)
+	}
 	s.releaseBucket(b)
 }
 

@@ -82,6 +82,7 @@ func (b *RuleBase) compilePattern(n *node) {
 	n.addTests(rest)
 	n.memory = n.typ.memoryFor(n.conds, keys, !n.leads)
 	n.memory.reads |= n.reads
+	n.memory.stores = n.memory.stores || !n.leads || len(keys) > 0 || n.timed() || n.reads != everything
 	n.memory.guards = n.memory.guards || n.op != opJoin
 	n.memory.nameUser(n.rule.name)
 }

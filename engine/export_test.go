@@ -3,12 +3,18 @@ package engine
 // Sweep unlinks what is idle, as a session does by itself after many changes.
 func (s *Session) Sweep() { s.sweep() }
 
-// Records counts the handles, entries, buckets, tuples and timers in use.
+// Records counts the pooled records, timers and logical facts in use.
 func (s *Session) Records() int {
-	return s.handlePool.used() + s.entryPool.used() + s.bucketPool.used() + s.tuplePool.used() + len(s.timers) + len(s.beliefs)
+	return s.handlePool.used() + s.entryPool.used() + s.bucketPool.used() + s.tuplePool.used() +
+		s.groupPool.used() + s.supportPool.used() + len(s.timers) + len(s.beliefs)
 }
 
-func (p *pool[T]) used() int { return p.made - len(p.free) }
+func (p *pool[T]) used() (made int) {
+	for _, block := range p.blocks {
+		made += len(block)
+	}
+	return made - len(p.free)
+}
 
 // Linked counts the rules and the alpha memories that are linked.
 func (s *Session) Linked() (rules, memories int) {

@@ -6,7 +6,8 @@ type group struct {
 	root      *tuple
 	members   int
 	reduction reduction
-	entering  bool // its first members are still being found
+	result    handle // of the reduction, as the child of the owner holds it
+	entering  bool   // its first members are still being found
 }
 
 func (g *group) holds(n *node) bool {
@@ -14,7 +15,8 @@ func (g *group) holds(n *node) bool {
 }
 
 func (s *Session) enterGroup(t *tuple, n *node) *tuple {
-	g := &group{root: s.tuplePool.get(), entering: true}
+	g := s.groupPool.get()
+	g.root, g.entering = s.tuplePool.get(), true
 	g.root.node, g.root.parent, g.root.rule = n.inner, t, t.rule
 	if n.op == opAccumulate {
 		g.reduction = n.reducer.start()
@@ -31,10 +33,11 @@ func (s *Session) enterGroup(t *tuple, n *node) *tuple {
 	return child
 }
 
-// takeResult gives the child of an accumulation its value, in a handle that belongs to no fact.
-func (t *tuple) takeResult() bool {
-	value, ok := t.parent.group.reduction.result()
-	t.fact = &handle{fact: value}
+// takeResult gives the child of an accumulation its value, if there is one.
+func (t *tuple) takeResult() (ok bool) {
+	g := t.parent.group
+	t.fact = &g.result
+	g.result.fact, ok = g.reduction.result()
 	return ok
 }
 

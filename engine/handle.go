@@ -1,5 +1,7 @@
 package engine
 
+import "cmp"
+
 // A handle is a session's record of one fact. It also stands in for a fact that is absent, while
 // tuples wait for it by [Is].
 type handle struct {
@@ -90,3 +92,5 @@ func (s *Session) releaseHandle(h *handle) {
 	s.handles.size--
 	s.handlePool.put(h)
 }
+
+func compareStamps(a, b *handle) int { return cmp.Compare(a.stamp, b.stamp) }

@@ -17,6 +17,7 @@ type bucket struct {
 	newest  *entry
 	waiting *tuple
 	index   *index
+	own     entry // room for one entry, since most keys have one fact, and a cache miss is dear
 }
 
 // An entry is a fact's place in a bucket.

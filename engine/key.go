@@ -6,8 +6,7 @@ import (
 	"unsafe"
 )
 
-// This file holds the package's only uses of unsafe. Each reads bits to compare or hash them; none
-// makes a pointer out of them.
+// Each use of unsafe in this file reads bits to compare or hash them; none makes a pointer out of them.
 
 // A key files facts in an index, without boxing. An integer or pointer is its own word, anything else is
 // hashed to one, and the words past the first are folded together. Where that loses information,

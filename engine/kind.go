@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"reflect"
+	"slices"
 )
 
 // A kind is what a session knows of one concrete type of fact.
@@ -16,12 +17,13 @@ type kind struct {
 
 // An alphaStep is a test, or an index to file the fact in. A plan lists them depth first.
 type alphaStep struct {
-	cond  *condition
-	index *index
-	user  *string
-	reads mask // what the memories under this step read
-	skip  int  // the next step that is not under this one
-	end   int  // the id of the next memory that is not under this one
+	cond   *condition
+	index  *index
+	stores bool
+	user   *string
+	reads  mask // what the memories under this step read
+	skip   int  // the next step that is not under this one
+	end    int  // the id of the next memory that is not under this one
 }
 
 // kindOf is the only place that reflects on a fact's type, and does so once for each type.
@@ -70,7 +72,9 @@ func (s *Session) replan(k *kind) {
 func (s *Session) planUnder(k *kind, a *alphaNode) (reads mask) {
 	for _, m := range a.memories {
 		if x := s.indexes[m.id]; x != nil {
-			k.plan = append(k.plan, alphaStep{index: x, user: &m.user, reads: m.reads, skip: len(k.plan) + 1, end: m.id + 1})
+			k.plan = append(k.plan, alphaStep{
+				index: x, stores: m.stores, user: &m.user, reads: m.reads, skip: len(k.plan) + 1, end: m.id + 1,
+			})
 			reads |= m.reads
 		}
 	}
@@ -100,4 +104,25 @@ func (h *handle) leaveKind() {
 	if h.nextOfKind != nil {
 		h.nextOfKind.prevOfKind = h.prevOfKind
 	}
+}
+
+func (t *factType) includes(k *kind) bool { return k.is[t.id] }
+
+func everyOne[T any](T) bool { return true }
+
+// handlesOf lists the chosen facts of the chosen kinds, oldest first.
+func (s *Session) handlesOf(chooseKind func(*kind) bool, choose func(*handle) bool) []*handle {
+	var handles []*handle
+	for _, k := range s.kinds {
+		if k.facts == nil || !chooseKind(k) {
+			continue
+		}
+		for h := k.facts; h != nil; h = h.nextOfKind {
+			if choose(h) {
+				handles = append(handles, h)
+			}
+		}
+	}
+	slices.SortFunc(handles, compareStamps)
+	return handles
 }

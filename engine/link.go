@@ -66,6 +66,11 @@ func (s *Session) linkRule(r *rule) {
 	for e := root.bucket.newest; e != nil; e = e.older {
 		s.agenda.schedule(s.newTuple(root, first, e.fact))
 	}
+	if !first.memory.stores {
+		for _, h := range s.factsFor(first.memory) {
+			s.agenda.schedule(s.newTuple(root, first, h))
+		}
+	}
 }
 
 // linkMemory builds the index of a memory from the facts at hand.
@@ -73,15 +78,21 @@ func (s *Session) linkMemory(m *memory) *index {
 	x := newIndex(m)
 	s.indexes[m.id] = x
 	s.replanFor(m.typ)
-	s.blame = &m.user
-	var wake time.Time // a memory with timers is linked before there are facts
-	for _, h := range s.handlesOf(func(k *kind) bool { return k.is[m.typ.id] }) {
-		if slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !s.holds(a.cond, h.fact, &wake) }) {
-			continue
+	if m.stores {
+		for _, h := range s.factsFor(m) {
+			s.newEntry(h, x, keyOf(m.words, h.fact), h.entryFor(m))
 		}
-		s.newEntry(h, x, keyOf(m.words, h.fact), h.entryFor(m))
 	}
 	return x
+}
+
+// factsFor returns the facts that pass the tests of a memory, oldest first.
+func (s *Session) factsFor(m *memory) []*handle {
+	s.blame = &m.user
+	var wake time.Time // a memory with timers is linked before there are facts
+	return s.handlesOf(m.typ.includes, func(h *handle) bool {
+		return !slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !s.holds(a.cond, h.fact, &wake) })
+	})
 }
 
 // entryFor returns the place in the fact's list where its entry for a memory is, or belongs.
@@ -95,24 +106,10 @@ func (h *handle) entryFor(m *memory) **entry {
 
 func (s *Session) replanFor(typ *factType) {
 	for _, k := range s.kinds {
-		if k.is[typ.id] {
+		if typ.includes(k) {
 			s.replan(k)
 		}
 	}
-}
-
-// handlesOf lists the facts of some kinds, oldest first.
-func (s *Session) handlesOf(wanted func(*kind) bool) []*handle {
-	var handles []*handle
-	for _, k := range s.kinds {
-		if k.facts != nil && wanted(k) {
-			for h := k.facts; h != nil; h = h.nextOfKind {
-				handles = append(handles, h)
-			}
-		}
-	}
-	slices.SortFunc(handles, compareStamps)
-	return handles
 }
 
 // sweep unlinks the rules and memories that have been idle since the last sweep.

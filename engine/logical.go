@@ -57,7 +57,7 @@ func (s *Session) insertLogical(fact any, match *tuple) error {
 		}
 		b = s.believe(h, value)
 	}
-	b.supportBy(match).renewed = true
+	s.support(b, match).renewed = true
 	return nil
 }
 
@@ -72,15 +72,17 @@ func (s *Session) forget(h *handle) {
 	h.belief.handle, h.belief = nil, nil
 }
 
-func (b *belief) supportBy(match *tuple) *support {
+// support finds or makes the support that a match gives to a logical fact.
+func (s *Session) support(b *belief, match *tuple) *support {
 	for sup := match.supports; sup != nil; sup = sup.next {
 		if sup.belief == b {
 			return sup
 		}
 	}
-	match.supports = &support{belief: b, place: len(b.supports), match: match, next: match.supports}
-	b.supports = append(b.supports, match.supports)
-	return match.supports
+	sup := s.supportPool.get()
+	*sup = support{belief: b, place: len(b.supports), match: match, next: match.supports}
+	match.supports, b.supports = sup, append(b.supports, sup)
+	return sup
 }
 
 func (s *Session) dropSupport(sup *support) {
@@ -89,6 +91,7 @@ func (s *Session) dropSupport(sup *support) {
 	b.supports[sup.place], last.place = last, sup.place
 	b.supports = b.supports[:len(b.supports)-1]
 	s.shaken = append(s.shaken, b)
+	s.supportPool.put(sup)
 }
 
 // dropUnrenewed ends the supports from a match's last firing that this one did not give again.
@@ -113,10 +116,12 @@ func (s *Session) orphan(match *tuple) {
 func (s *Session) maintainTruth() {
 	for _, o := range s.orphans {
 		heir := s.reach(o.rule, o.facts)
-		for sup := o.supports; sup != nil; sup = sup.next {
+		for sup := o.supports; sup != nil; {
+			next := sup.next
 			if sup.match = heir; heir == nil {
 				s.dropSupport(sup)
 			}
+			sup = next
 		}
 		if heir != nil {
 			heir.supports = o.supports

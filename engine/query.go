@@ -41,7 +41,7 @@ func (q *query) addTo(b *RuleBase) error {
 	}
 	m := b.typeFor(q.goType).memoryFor(conds, []*condition{q.keyed}, true)
 	m.reads |= everything
-	m.pinned = true
+	m.pinned, m.stores = true, true
 	m.nameUser(q.label)
 	b.queries[q] = m
 	return nil

@@ -73,7 +73,7 @@ func (x *search) candidates(t *tuple, n *node) []*handle {
 	}
 	handles, ok := x.byType[n.typ]
 	if !ok {
-		handles = x.session.handlesOf(func(k *kind) bool { return k.is[n.typ.id] })
+		handles = x.session.handlesOf(n.typ.includes, everyOne)
 		slices.Reverse(handles)
 		x.byType[n.typ] = handles
 	}

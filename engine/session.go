@@ -70,10 +70,12 @@ type Session struct {
 	checker   *checker
 	explainer *explainer
 
-	handlePool pool[handle]
-	entryPool  pool[entry]
-	bucketPool pool[bucket]
-	tuplePool  pool[tuple]
+	handlePool  pool[handle]
+	entryPool   pool[entry]
+	bucketPool  pool[bucket]
+	tuplePool   pool[tuple]
+	groupPool   pool[group]
+	supportPool pool[support]
 }
 
 // NewSession returns a session with no facts.
@@ -92,6 +94,7 @@ func (b *RuleBase) NewSession(options Options) *Session {
 		firings:     make([]uint64, len(b.rules)),
 	}
 	s.firing.session = s
+	s.entryPool.arena, s.bucketPool.arena, s.tuplePool.arena = s, s, s
 	if options.Checking {
 		s.checker = newChecker(b)
 	}
@@ -177,7 +180,7 @@ func All[T any](s *Session) []T {
 	handles := s.handlesOf(func(k *kind) bool {
 		_, ok := k.facts.fact.(T)
 		return ok
-	})
+	}, everyOne)
 	facts := make([]T, len(handles))
 	for i, h := range handles {
 		facts[i] = h.fact.(T)

@@ -33,7 +33,7 @@ func (s *Session) Snapshot() (saved []SavedFact, err error) {
 		return nil, fmt.Errorf("no snapshot while rule %q has yet to fire", match.node.rule.name)
 	}
 
-	handles := s.handlesOf(func(*kind) bool { return true })
+	handles := s.handlesOf(everyOne, everyOne)
 	saved = make([]SavedFact, len(handles))
 	for i, h := range handles {
 		saved[i].Fact = h.fact
@@ -59,8 +59,6 @@ func saveSupports(b *belief, handles []*handle) []Support {
 	})
 	return supports
 }
-
-func compareStamps(a, b *handle) int { return cmp.Compare(a.stamp, b.stamp) }
 
 // Restore fills a new session from a snapshot; set the clock first. Every match counts as having fired,
 // so the session goes on exactly as the one that the snapshot came from. If a support does not hold
@@ -99,7 +97,7 @@ func (s *Session) restore(saved []SavedFact) error {
 			if handles[i].belief == nil {
 				s.believe(handles[i], valueOf(fact.Fact))
 			}
-			handles[i].belief.supportBy(match)
+			s.support(handles[i].belief, match)
 		}
 	}
 	for match := s.nextMatch(math.MaxInt32); match != nil; match = s.nextMatch(math.MaxInt32) {

@@ -110,6 +110,7 @@ func (s *Session) discard(t *tuple) {
 	}
 	if t.group != nil {
 		s.discard(t.group.root)
+		s.groupPool.put(t.group)
 	}
 	if t.member {
 		s.removeMember(t)

@@ -41,7 +41,7 @@ func TestWorkloadsFireAsOftenAsStated(t *testing.T) {
 func TestCLIPSDoesTheSameWork(t *testing.T) {
 	peer := needCLIPS(t)
 	for _, w := range smallWorkloads {
-		if _, err := w.against(peer).compare(1, io.Discard); err != nil {
+		if _, err := peer.against(w.name, "", func() workload { return w.workload }).compare(1, io.Discard); err != nil {
 			t.Errorf("%s: %v", w.name, err)
 		}
 	}

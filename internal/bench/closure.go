@@ -30,7 +30,7 @@ var closureRules = []engine.Definition{
 
 func closureWorkload(nodes int32, edges int) workload {
 	w := workload{
-		name: "closure", unit: "graph", units: 1, templates: []string{"edge"},
+		name: "closure", units: 1, templates: []string{"edge"},
 		rules: closureRules, digest: digestOfSet,
 		fact: func(r record) any { return &edge{r.slots[0], r.slots[1]} },
 		finish: func(s *engine.Session, reported *report) {

@@ -14,17 +14,17 @@ func engineSuite(dir string) ([]benchmark, error) {
 		return nil, err
 	}
 	return []benchmark{
-		updateWorkload(10_000, 1_000_000).against(peer),
-		walkWorkload(10_000, 20_000).against(peer),
-		mannersWorkload(128).against(peer),
-		closureWorkload(500, 1_500).against(peer),
+		peer.against("update", "event", func() workload { return updateWorkload(10_000, 1_000_000) }),
+		peer.against("walk", "route", func() workload { return walkWorkload(10_000, 20_000) }),
+		peer.against("manners", "party", func() workload { return mannersWorkload(128) }),
+		peer.against("closure", "graph", func() workload { return closureWorkload(500, 1_500) }),
 	}, nil
 }
 
 // A workload is the same facts for both engines. The setup is not timed. The events are, and the agenda
 // runs after each. The rules for CLIPS are in clips/NAME.clp, with the same patterns in the same order.
 type workload struct {
-	name, unit    string
+	name          string
 	units         int
 	templates     []string
 	setup, events []record
@@ -43,8 +43,14 @@ func (r *report) add(slots ...int32) {
 	copy((*r)[len(*r)-1].slots[:], slots)
 }
 
-func (w workload) against(peer clips) benchmark {
-	return benchmark{name: w.name, unit: w.unit, ours: w.measure, peer: func() (measurement, error) { return w.measureCLIPS(peer) }}
+// against generates the workload for each run. Kept in memory, the large ones would make the garbage
+// collector run less often during the small ones.
+func (c clips) against(name, unit string, generate func() workload) benchmark {
+	return benchmark{
+		name: name, unit: unit,
+		ours: func() (measurement, error) { return generate().measure() },
+		peer: func() (measurement, error) { return generate().measureCLIPS(c) },
+	}
 }
 
 func (w workload) measureCLIPS(peer clips) (measurement, error) {

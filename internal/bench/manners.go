@@ -16,7 +16,7 @@ type person struct {
 func mannersWorkload(guests int32) workload {
 	const guestTemplate, tableTemplate, counterTemplate, contextTemplate = 0, 1, 2, 3
 	w := workload{
-		name: "manners", unit: "party", units: 1, templates: []string{"guest", "table", "counter", "context"},
+		name: "manners", units: 1, templates: []string{"guest", "table", "counter", "context"},
 		rules: mannersRules,
 		fact: func(r record) any {
 			switch r.template {

@@ -45,7 +45,7 @@ func updateRule(r *engine.Rule) {
 func updateWorkload(elements, events int32) workload {
 	const elementTemplate, notificationTemplate = 0, 1
 	w := workload{
-		name: "update", unit: "event", units: int(events), templates: []string{"element", "notification"},
+		name: "update", units: int(events), templates: []string{"element", "notification"},
 		rules:  []engine.Definition{engine.Define("update", "", updateRule)},
 		digest: digestOfSet,
 		fact: func(r record) any {

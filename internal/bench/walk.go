@@ -97,7 +97,7 @@ func tokenOn(r *engine.Rule, state engine.Cond[*section]) engine.Var[*token] {
 func walkWorkload(sections, commands int32) workload {
 	const sectionTemplate, commandTemplate = 0, 1
 	w := workload{
-		name: "walk", unit: "route", units: int(commands), templates: []string{"section", "command"},
+		name: "walk", units: int(commands), templates: []string{"section", "command"},
 		rules: walkRules, digest: digestOfSet,
 		fact: func(r record) any {
 			if r.template == commandTemplate {
