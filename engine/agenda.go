@@ -39,49 +39,59 @@ func (a *agenda) push(t *tuple, rank int32) {
 	if a.top != nil {
 		t = meld(t, a.top)
 	}
-	a.top = t
+	set(&a.top, t)
 }
 
 func (a *agenda) remove(t *tuple) {
-	rest := t.below
-	if rest != nil {
-		rest = meldAll(rest)
+	t.scheduled = false
+	heir := t.below
+	if heir != nil {
+		set(&t.below, nil)
+		if heir.beside != nil {
+			heir = meldAll(heir)
+		}
 	}
-	t.below, t.scheduled = nil, false
 	if t == a.top {
-		a.top = rest
+		set(&a.top, heir)
 		return
 	}
-	// The rest comes after t's parent as t did, so it can take t's place.
-	heir := t.beside
-	if rest != nil {
-		rest.beside = heir
-		if heir != nil {
-			heir.above = rest
-		}
-		heir = rest
-	}
+	// What was below t comes after t's parent as t did, so it can take t's place.
 	if heir != nil {
-		heir.above = t.above
+		heir.standBefore(t.beside)
+	} else {
+		heir = t.beside
 	}
 	if t.above.below == t {
-		t.above.below = heir
+		t.above.standOver(heir)
 	} else {
-		t.above.beside = heir
+		t.above.standBefore(heir)
 	}
-	t.above, t.beside = nil, nil
 }
 
-// meld joins two heaps. A tuple's above is its parent if it is the first child, and else its left sibling.
+// A tuple's above is its parent if it is the first child, and else the sibling before it. At the top
+// of a heap, above and beside mean nothing.
+
+func (t *tuple) standOver(child *tuple) {
+	set(&t.below, child)
+	if child != nil {
+		set(&child.above, t)
+	}
+}
+
+func (t *tuple) standBefore(sibling *tuple) {
+	set(&t.beside, sibling)
+	if sibling != nil {
+		set(&sibling.above, t)
+	}
+}
+
+// meld joins two heaps.
 func meld(a, b *tuple) *tuple {
 	if before(b, a) {
 		a, b = b, a
 	}
-	b.above, b.beside = a, a.below
-	if a.below != nil {
-		a.below.above = b
-	}
-	a.below = b
+	b.standBefore(a.below)
+	a.standOver(b)
 	return a
 }
 
@@ -95,7 +105,8 @@ func meldAll(first *tuple) *tuple {
 			first = second.beside
 			pair = meld(pair, second)
 		}
-		pair.beside, pairs = pairs, pair
+		set(&pair.beside, pairs)
+		pairs = pair
 	}
 	top := pairs
 	for pair := top.beside; pair != nil; {
@@ -103,6 +114,5 @@ func meldAll(first *tuple) *tuple {
 		top = meld(top, pair)
 		pair = next
 	}
-	top.above, top.beside = nil, nil
 	return top
 }

@@ -60,7 +60,7 @@ func (s *Session) holds(c *condition, fact any, wake *time.Time) bool {
 // lead makes a fact a candidate for each rule that begins with a memory.
 func (s *Session) lead(h *handle, x *index) {
 	if b := x.find(key{}); b != nil {
-		for root := b.waiting; root != nil; root = root.nextWaiting {
+		for root := b.waiting; root != nil; root = waiters.next(root) {
 			s.agenda.schedule(s.newTuple(root, root.node.next, h))
 		}
 	}
@@ -90,8 +90,10 @@ func (s *Session) newEntry(h *handle, x *index, k key, at **entry) *entry {
 	if e.fact != nil {
 		e = s.entryPool.get()
 	}
-	e.fact, e.memory, e.next = h, x.memory.id, *at
-	*at = e
+	e.memory = x.memory.id
+	set(&e.fact, h)
+	set(&e.next, *at)
+	set(at, e)
 	b.add(e)
 	return e
 }
@@ -102,7 +104,7 @@ func (s *Session) unfile(at **entry) {
 	h, b := e.fact, e.bucket
 	memory := b.index.memory
 	for t := h.tuples; t != nil; {
-		next := t.nextOfFact
+		next := ofFact.next(t)
 		if t.node.memory == memory {
 			s.withdraw(t)
 		}
@@ -111,10 +113,10 @@ func (s *Session) unfile(at **entry) {
 	if memory.guards {
 		s.depart(b.waiting, h)
 	}
-	*at = e.next
+	set(at, e.next)
 	e.unlink()
 	if e == &b.own {
-		e.fact = nil
+		set(&e.fact, nil)
 	} else {
 		s.entryPool.put(e)
 	}

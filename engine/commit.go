@@ -90,7 +90,7 @@ func (s *Session) apply(h *handle) {
 	changed := h.changed
 	// A tuple is listed after its descendants, so removing it never removes the next one.
 	for t := h.tuples; t != nil; {
-		next := t.nextOfFact
+		next := ofFact.next(t)
 		if t.node.reads&changed != 0 {
 			s.withdraw(t)
 		}
@@ -136,6 +136,6 @@ func (s *Session) leave(h *handle) {
 		s.timers.set(h, time.Time{})
 	}
 	h.present = false
-	h.leaveKind()
+	h.kind.remove(h)
 	s.size--
 }

@@ -134,7 +134,7 @@ func (g *group) facts() []*handle {
 	var visit func(*tuple) bool
 	visit = func(t *tuple) bool {
 		used := t.member
-		for child := t.child; child != nil; child = child.nextSibling {
+		for child := t.child; child != nil; child = siblings.next(child) {
 			used = visit(child) || used
 		}
 		if used && t.node.op == opJoin {

@@ -1,5 +1,7 @@
 package engine
 
+import "reflect"
+
 // Sweep unlinks what is idle, as a session does by itself after many changes.
 func (s *Session) Sweep() { s.sweep() }
 
@@ -7,6 +9,14 @@ func (s *Session) Sweep() { s.sweep() }
 func (s *Session) Records() int {
 	return s.handlePool.used() + s.entryPool.used() + s.bucketPool.used() + s.tuplePool.used() +
 		s.groupPool.used() + s.supportPool.used() + len(s.timers) + len(s.beliefs)
+}
+
+func (a *arena[T]) used() int {
+	used := len(a.blocks) * int(reflect.TypeOf(arenaBlock{}.words).Size()/reflect.TypeFor[T]().Size())
+	for record := a.free; record != nil; record = record.next {
+		used--
+	}
+	return used
 }
 
 func (p *pool[T]) used() (made int) {

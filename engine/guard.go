@@ -33,7 +33,7 @@ func (s *Session) offerWitness(t *tuple, n *node, h *handle) {
 
 // depart tells the tuples in a list that a fact has left.
 func (s *Session) depart(waiting *tuple, h *handle) {
-	for t := waiting; t != nil; t = t.nextWaiting {
+	for t := waiting; t != nil; t = waiters.next(t) {
 		if t.witness == h {
 			t.witness = nil
 			s.agenda.unsettle(t)

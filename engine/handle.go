@@ -20,23 +20,23 @@ type handle struct {
 
 	next       *handle // in the slot
 	nextOfKind *handle
-	prevOfKind **handle
+	prevOfKind *handle
 	belief     *belief // set for a logical fact
 }
 
 // A handleTable finds the handle of a fact by its address.
 type handleTable struct {
 	slots []*handle
-	shift uint8
+	bits  uint8
 	size  int
 }
 
 func newHandleTable() handleTable {
-	return handleTable{slots: make([]*handle, 1<<initialSlotBits), shift: 64 - initialSlotBits}
+	return handleTable{slots: make([]*handle, 1<<initialSlotBits), bits: initialSlotBits}
 }
 
 func (t *handleTable) slot(fact any) **handle {
-	return &t.slots[key{first: addressOf(fact)}.slot(t.shift)]
+	return &t.slots[key{first: addressOf(fact) / 8}.slot(t.bits)]
 }
 
 func (t *handleTable) find(fact any) *handle {
@@ -49,12 +49,13 @@ func (t *handleTable) find(fact any) *handle {
 
 func (t *handleTable) place(h *handle) {
 	slot := t.slot(h.fact)
-	h.next, *slot = *slot, h
+	set(&h.next, *slot)
+	set(slot, h)
 }
 
 func (t *handleTable) grow() {
 	old := t.slots
-	t.slots, t.shift = make([]*handle, 2*len(old)), t.shift-1
+	t.slots, t.bits = make([]*handle, 2*len(old)), t.bits+1
 	for _, h := range old {
 		for h != nil {
 			next := h.next
@@ -88,7 +89,7 @@ func (s *Session) releaseHandle(h *handle) {
 	for *at != h {
 		at = &(*at).next
 	}
-	*at = h.next
+	set(at, h.next)
 	s.handles.size--
 	s.handlePool.put(h)
 }

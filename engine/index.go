@@ -4,7 +4,7 @@ package engine
 type index struct {
 	memory *memory
 	slots  []*bucket
-	shift  uint8
+	bits   uint8
 	size   int
 	probed bool // since the last sweep
 }
@@ -32,11 +32,11 @@ type entry struct {
 const initialSlotBits = 3
 
 func newIndex(m *memory) *index {
-	return &index{memory: m, slots: make([]*bucket, 1<<initialSlotBits), shift: 64 - initialSlotBits, probed: true}
+	return &index{memory: m, slots: make([]*bucket, 1<<initialSlotBits), bits: initialSlotBits, probed: true}
 }
 
 func (x *index) find(k key) *bucket {
-	b := x.slots[k.slot(x.shift)]
+	b := x.slots[k.slot(x.bits)]
 	for b != nil && b.key != k {
 		b = b.next
 	}
@@ -52,19 +52,21 @@ func (s *Session) bucketFor(x *index, k key) *bucket {
 		x.grow()
 	}
 	b := s.bucketPool.get()
-	b.key, b.index = k, x
+	b.key = k
+	set(&b.index, x)
 	x.place(b)
 	return b
 }
 
 func (x *index) place(b *bucket) {
-	slot := &x.slots[b.key.slot(x.shift)]
-	b.next, *slot = *slot, b
+	slot := &x.slots[b.key.slot(x.bits)]
+	set(&b.next, *slot)
+	set(slot, b)
 }
 
 func (x *index) grow() {
 	old := x.slots
-	x.slots, x.shift = make([]*bucket, 2*len(old)), x.shift-1
+	x.slots, x.bits = make([]*bucket, 2*len(old)), x.bits+1
 	for _, b := range old {
 		for b != nil {
 			next := b.next
@@ -80,11 +82,11 @@ func (s *Session) releaseBucket(b *bucket) {
 		return
 	}
 	x := b.index
-	at := &x.slots[b.key.slot(x.shift)]
+	at := &x.slots[b.key.slot(x.bits)]
 	for *at != b {
 		at = &(*at).next
 	}
-	*at = b.next
+	set(at, b.next)
 	x.size--
 	s.bucketPool.put(b)
 }
@@ -96,25 +98,22 @@ func (b *bucket) add(e *entry) {
 	for b.index.memory.sorted && older != nil && older.fact.stamp > e.fact.stamp {
 		newer, older = older, older.older
 	}
-	e.bucket, e.newer, e.older = b, newer, older
-	if older != nil {
-		older.newer = e
-	}
-	if newer != nil {
-		newer.older = e
-	} else {
-		b.newest = e
-	}
+	set(&e.bucket, b)
+	b.adjoin(newer, e)
+	b.adjoin(e, older)
 }
 
-func (e *entry) unlink() {
-	if e.older != nil {
-		e.older.newer = e.newer
-	}
-	if e.newer != nil {
-		e.newer.older = e.older
+func (e *entry) unlink() { e.bucket.adjoin(e.newer, e.older) }
+
+// adjoin makes two entries neighbours. Nil stands for the end of the bucket.
+func (b *bucket) adjoin(newer, older *entry) {
+	if newer != nil {
+		set(&newer.older, older)
 	} else {
-		e.bucket.newest = e.older
+		set(&b.newest, older)
+	}
+	if older != nil {
+		set(&older.newer, newer)
 	}
 }
 

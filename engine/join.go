@@ -51,7 +51,7 @@ func (s *Session) step(t *tuple) *tuple {
 		return s.join(t, n)
 	case opNot, opExists:
 		s.wait(t, n)
-		t.witness = findWitness(t, n)
+		set(&t.witness, findWitness(t, n))
 		return s.passIf(t, n, (t.witness != nil) == (n.op == opExists))
 	case opFilter:
 		return s.passIf(t, n, n.passes(t.factAt(n.subject), t))
@@ -70,8 +70,8 @@ func (s *Session) passIf(t *tuple, n *node, open bool) *tuple {
 // wait lists a tuple where the facts for its next pattern arrive.
 func (s *Session) wait(t *tuple, n *node) {
 	if n.target != nil {
-		t.target = s.handleFor(n.target(t))
-		t.waitIn(&t.target.waiting)
+		set(&t.target, s.handleFor(n.target(t)))
+		waiters.push(&t.target.waiting, t)
 		return
 	}
 	x := s.indexes[n.memory.id]
@@ -80,8 +80,8 @@ func (s *Session) wait(t *tuple, n *node) {
 		s.blame = &n.rule.name
 	}
 	x.probed = true
-	t.bucket = s.bucketFor(x, keyOf(n.leftWords, t))
-	t.waitIn(&t.bucket.waiting)
+	set(&t.bucket, s.bucketFor(x, keyOf(n.leftWords, t)))
+	waiters.push(&t.bucket.waiting, t)
 }
 
 // join returns the child of t with the newest fact that matches, and leaves the older facts to a
@@ -110,18 +110,19 @@ func (s *Session) join(t *tuple, n *node) *tuple {
 // setFrontier schedules one candidate that stands for an entry and all that are older.
 func (s *Session) setFrontier(parent *tuple, e *entry) {
 	if e == nil {
-		parent.frontier = nil
+		set(&parent.frontier, nil)
 		return
 	}
 	t := s.newTuple(parent, parent.node.next, e.fact)
-	t.entry, parent.frontier = e, t
+	set(&t.entry, e)
+	set(&parent.frontier, t)
 	s.agenda.schedule(t)
 }
 
 // advanceFrontier leaves a frontier standing for its own fact alone.
 func (s *Session) advanceFrontier(t *tuple) {
 	older := t.entry.older
-	t.entry = nil
+	set(&t.entry, nil)
 	s.setFrontier(t.parent, older)
 }
 
@@ -129,7 +130,7 @@ func (s *Session) advanceFrontier(t *tuple) {
 // candidate: no test runs until the candidate's turn comes.
 func (s *Session) announce(a arrival) {
 	h := a.fact
-	for t := *a.waiting; t != nil; t = t.nextWaiting {
+	for t := *a.waiting; t != nil; t = waiters.next(t) {
 		switch n := t.node.next; {
 		case n.reads&a.changed == 0:
 		case n.op != opJoin:

@@ -22,9 +22,12 @@ const (
 
 func (k key) fold(word uint64) key { return key{k.first, k.rest*goldenRatio + word} }
 
-// slot spreads keys over a table of 1<<(64-shift) slots.
-func (k key) slot(shift uint8) uint64 {
-	return (k.first + k.rest*0xff51afd7ed558ccd) * goldenRatio >> (shift & 63)
+// slot spreads keys over a table of 1<<bits slots. It hashes all but the low bits of the first word and
+// adds those, so that neighbouring numbers and addresses, often used together, stay neighbours in the cache.
+func (k key) slot(bits uint8) uint64 {
+	bits &= 63
+	high := k.first>>bits + k.rest*0xff51afd7ed558ccd
+	return (k.first + high*goldenRatio>>32) & (1<<bits - 1)
 }
 
 // keyOf builds the key of a fact, or of a tuple that looks for facts.

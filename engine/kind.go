@@ -29,7 +29,7 @@ type alphaStep struct {
 // kindOf is the only place that reflects on a fact's type, and does so once for each type.
 func (s *Session) kindOf(fact any) (*kind, error) {
 	word := typeWordOf(fact)
-	recent := &s.recentKinds[key{first: word}.slot(64-recentKindBits)]
+	recent := &s.recentKinds[key{first: word}.slot(recentKindBits)]
 	if k := *recent; k != nil && k.word == word {
 		return k, nil
 	}
@@ -92,17 +92,22 @@ func (s *Session) planUnder(k *kind, a *alphaNode) (reads mask) {
 }
 
 func (k *kind) add(h *handle) {
-	h.nextOfKind, h.prevOfKind = k.facts, &k.facts
+	set(&h.nextOfKind, k.facts)
+	set(&h.prevOfKind, nil)
 	if k.facts != nil {
-		k.facts.prevOfKind = &h.nextOfKind
+		set(&k.facts.prevOfKind, h)
 	}
-	k.facts = h
+	set(&k.facts, h)
 }
 
-func (h *handle) leaveKind() {
-	*h.prevOfKind = h.nextOfKind
+func (k *kind) remove(h *handle) {
+	if h.prevOfKind != nil {
+		set(&h.prevOfKind.nextOfKind, h.nextOfKind)
+	} else {
+		set(&k.facts, h.nextOfKind)
+	}
 	if h.nextOfKind != nil {
-		h.nextOfKind.prevOfKind = h.prevOfKind
+		set(&h.nextOfKind.prevOfKind, h.prevOfKind)
 	}
 }
 

@@ -35,7 +35,7 @@ func (s *Session) childWith(t *tuple, h *handle) *tuple {
 		s.advanceFrontier(t.frontier)
 	}
 	// The child is in both lists, so the shorter one bounds the search.
-	for a, b := t.child, h.tuples; a != nil && b != nil; a, b = a.nextSibling, b.nextOfFact {
+	for a, b := t.child, h.tuples; a != nil && b != nil; a, b = siblings.next(a), ofFact.next(b) {
 		if a.fact == h {
 			return a
 		}

@@ -71,9 +71,9 @@ type Session struct {
 	explainer *explainer
 
 	handlePool  pool[handle]
-	entryPool   pool[entry]
-	bucketPool  pool[bucket]
-	tuplePool   pool[tuple]
+	entryPool   arena[entry]
+	bucketPool  arena[bucket]
+	tuplePool   arena[tuple]
 	groupPool   pool[group]
 	supportPool pool[support]
 }
@@ -94,7 +94,7 @@ func (b *RuleBase) NewSession(options Options) *Session {
 		firings:     make([]uint64, len(b.rules)),
 	}
 	s.firing.session = s
-	s.entryPool.arena, s.bucketPool.arena, s.tuplePool.arena = s, s, s
+	s.entryPool.session, s.bucketPool.session, s.tuplePool.session = s, s, s
 	if options.Checking {
 		s.checker = newChecker(b)
 	}

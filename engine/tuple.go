@@ -24,14 +24,10 @@ type tuple struct {
 	member bool // it is a complete match of a group
 	fired  bool
 
-	// Three lists, each of which it can leave without a search.
-	child                   *tuple
-	nextSibling, nextOfFact *tuple
-	prevSibling, prevOfFact **tuple
-	nextWaiting             *tuple
-	prevWaiting             **tuple
-	bucket                  *bucket // where it waits,
-	target                  *handle // or for which fact
+	child  *tuple
+	links  [lists]link
+	bucket *bucket // where it waits,
+	target *handle // or for which fact
 
 	frontier *tuple  // the child that stands for all the facts of the bucket not tried yet
 	entry    *entry  // where a frontier stands in the bucket
@@ -67,31 +63,18 @@ func (t *tuple) handlesAfter(ancestor *tuple) []*handle {
 // newTuple makes the child of a tuple at a node, with a fact if the node is a join.
 func (s *Session) newTuple(parent *tuple, n *node, h *handle) *tuple {
 	t := s.tuplePool.get()
-	t.node, t.parent, t.rule, t.recency = n, parent, parent.rule, parent.recency
-	t.nextSibling, t.prevSibling = parent.child, &parent.child
-	if parent.child != nil {
-		parent.child.prevSibling = &t.nextSibling
-	}
-	parent.child = t
+	t.rule, t.recency = parent.rule, parent.recency
+	set(&t.node, n)
+	set(&t.parent, parent)
+	siblings.push(&parent.child, t)
 	if h != nil {
-		t.fact, t.nextOfFact, t.prevOfFact = h, h.tuples, &h.tuples
-		if h.tuples != nil {
-			h.tuples.prevOfFact = &t.nextOfFact
-		}
-		h.tuples = t
+		set(&t.fact, h)
+		ofFact.push(&h.tuples, t)
 		if n.leads {
 			t.recency = h.stamp
 		}
 	}
 	return t
-}
-
-func (t *tuple) waitIn(list **tuple) {
-	t.nextWaiting, t.prevWaiting = *list, list
-	if *list != nil {
-		(*list).prevWaiting = &t.nextWaiting
-	}
-	*list = t
 }
 
 // withdraw removes a tuple whose parent stays.
@@ -121,29 +104,20 @@ func (s *Session) discard(t *tuple) {
 	if t.scheduled {
 		s.agenda.remove(t)
 	}
-	if t.prevWaiting != nil {
+	if waiters.has(t) {
 		s.stopWaiting(t)
 	}
-	if t.prevOfFact != nil {
-		*t.prevOfFact = t.nextOfFact
-		if t.nextOfFact != nil {
-			t.nextOfFact.prevOfFact = t.prevOfFact
-		}
+	if ofFact.has(t) {
+		ofFact.remove(t)
 	}
-	if t.prevSibling != nil {
-		*t.prevSibling = t.nextSibling
-		if t.nextSibling != nil {
-			t.nextSibling.prevSibling = t.prevSibling
-		}
+	if siblings.has(t) {
+		siblings.remove(t)
 	}
 	s.tuplePool.put(t)
 }
 
 func (s *Session) stopWaiting(t *tuple) {
-	*t.prevWaiting = t.nextWaiting
-	if t.nextWaiting != nil {
-		t.nextWaiting.prevWaiting = t.prevWaiting
-	}
+	waiters.remove(t)
 	if t.bucket != nil {
 		s.releaseBucket(t.bucket)
 	} else {

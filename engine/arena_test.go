@@ -2,6 +2,7 @@ package engine
 
 import (
 	"reflect"
+	"strings"
 	"testing"
 )
 
@@ -9,19 +10,23 @@ import (
 // holds by other means.
 func TestArenaRecordsPointOnlyToWhatTheSessionHolds(t *testing.T) {
 	held := map[reflect.Type]bool{reflect.TypeFor[node](): true, reflect.TypeFor[index](): true}
-	var inArena []reflect.Type
-	for _, field := range reflect.ValueOf(new(RuleBase).NewSession(Options{})).Elem().Fields() {
-		if field.Kind() != reflect.Struct || !field.FieldByName("arena").IsValid() {
-			continue
-		}
-		record := field.FieldByName("free").Type().Elem().Elem()
-		held[record] = true
-		if !field.FieldByName("arena").IsNil() {
-			inArena = append(inArena, record)
+	inArena := []reflect.Type{reflect.TypeFor[tuple](), reflect.TypeFor[bucket](), reflect.TypeFor[entry]()}
+	for field := range reflect.TypeFor[Session]().Fields() {
+		if strings.HasPrefix(field.Type.Name(), "pool[") {
+			held[field.Type.Field(0).Type.Elem().Elem()] = true
 		}
 	}
-	if len(inArena) == 0 {
-		t.Fatal("found no arena pools")
+	for _, record := range inArena {
+		held[record] = true
+	}
+	arenas := 0
+	for field := range reflect.TypeFor[Session]().Fields() {
+		if strings.HasPrefix(field.Type.Name(), "arena[") {
+			arenas++
+		}
+	}
+	if len(inArena) != arenas {
+		t.Fatalf("a session has %d arenas, and this test knows %v", arenas, inArena)
 	}
 	var check func(path string, typ reflect.Type)
 	check = func(path string, typ reflect.Type) {
@@ -30,7 +35,7 @@ func TestArenaRecordsPointOnlyToWhatTheSessionHolds(t *testing.T) {
 			for field := range typ.Fields() {
 				check(path+"."+field.Name, field.Type)
 			}
-		case kind == reflect.Pointer && typ.Elem().Kind() == reflect.Pointer:
+		case kind == reflect.Array, kind == reflect.Pointer && typ.Elem().Kind() == reflect.Pointer:
 			check(path, typ.Elem())
 		case kind == reflect.Pointer && held[typ.Elem()], kind <= reflect.Uint64:
 		default:

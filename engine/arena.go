@@ -1,0 +1,66 @@
+package engine
+
+import "unsafe"
+
+// Tuples, buckets and entries are little but pointers to each other, and for the garbage collector to
+// trace them takes twice as long as it takes to build them. So they live in arenas, which it does not
+// look into, and their links are written with set.
+//
+// That is sound because such a record points only to what its session holds anyway: records in pools
+// and arenas, indexes, and the rule base. A test keeps it so. And every block points to its session,
+// so whoever has one record keeps all the others alive.
+
+// An arena is a pool whose records the collector does not trace.
+type arena[T any] struct {
+	session *Session
+	free    *freeRecord
+	blocks  []*arenaBlock
+}
+
+type arenaBlock struct {
+	session *Session
+	words   [1022]uint64 // with the allocator's header, the block is 8 KiB
+}
+
+// A freeRecord is zero but for this first word.
+type freeRecord struct {
+	next *freeRecord
+}
+
+// get returns a zeroed record.
+func (a *arena[T]) get() *T {
+	if a.free == nil {
+		a.refill()
+	}
+	record := a.free
+	set(&a.free, record.next)
+	set(&record.next, nil)
+	return (*T)(unsafe.Pointer(record))
+}
+
+func (a *arena[T]) put(record *T) {
+	clear(unsafe.Slice((*byte)(unsafe.Pointer(record)), unsafe.Sizeof(*record)))
+	a.release(record)
+}
+
+func (a *arena[T]) release(zeroed *T) {
+	record := (*freeRecord)(unsafe.Pointer(zeroed))
+	set(&record.next, a.free)
+	set(&a.free, record)
+}
+
+func (a *arena[T]) refill() {
+	block := &arenaBlock{session: a.session}
+	a.blocks = append(a.blocks, block)
+	first := (*T)(unsafe.Pointer(&block.words))
+	records := unsafe.Slice(first, unsafe.Sizeof(block.words)/unsafe.Sizeof(*first))
+	for i := len(records) - 1; i >= 0; i-- {
+		a.release(&records[i])
+	}
+}
+
+// set is *field = record without the write barrier, by which a running collector would look at the old
+// and the new record. The session must hold both by other means.
+func set[T any](field **T, record *T) {
+	*(*uintptr)(unsafe.Pointer(field)) = uintptr(unsafe.Pointer(record))
+}
