@@ -93,23 +93,25 @@ func (f *File) names() []string {
 	return names
 }
 
-// Clauses returns the clauses of a condition, or the one requirement with that name.
-func (f *File) Clauses(name string) []*Requirement { return f.clauses[name] }
-
-// Formula returns the named condition or clause. A requirement also answers to
-// its number, if no other has it. The result is nil if there is none.
-func (f *File) Formula(name string) *Formula {
-	clauses := f.clauses[name]
-	if clauses == nil && name != "" {
-		clauses = slices.DeleteFunc(slices.Clone(f.Requirements), func(r *Requirement) bool { return r.Number != name || r.Formula == nil })
-		if len(clauses) != 1 {
-			return nil
-		}
+// Clauses returns the clauses of a condition, or the one requirement with that
+// name. A requirement also answers to its number, if no other has it.
+func (f *File) Clauses(name string) []*Requirement {
+	if clauses := f.clauses[name]; clauses != nil || name == "" {
+		return clauses
 	}
-	if clauses == nil {
+	numbered := slices.DeleteFunc(slices.Clone(f.Requirements), func(r *Requirement) bool { return r.Number != name || r.Formula == nil })
+	if len(numbered) != 1 {
 		return nil
 	}
-	return And(formulasOf(clauses)...)
+	return numbered
+}
+
+// Formula returns the conjunction of the Clauses, or nil if there are none.
+func (f *File) Formula(name string) *Formula {
+	if clauses := f.Clauses(name); clauses != nil {
+		return And(formulasOf(clauses)...)
+	}
+	return nil
 }
 
 // reference is Formula for a name inside another formula.

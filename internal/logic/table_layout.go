@@ -27,7 +27,7 @@ var errNoTable = errors.New("no decision table found: expected a header of rule 
 
 var (
 	ruleName     = regexp.MustCompile(`(?i)^(r|rule|regel)?[ .#]*[0-9]+$`)
-	ruleHead     = regexp.MustCompile(`(?i)^(rules?|regeln?|name|no\.?|nr\.?|id|#)?$`)
+	ruleHead     = regexp.MustCompile(`(?i)^(rules?|regeln?|cases?|fall|name|no\.?|nr\.?|id|#)?$`)
 	remarkHead   = regexp.MustCompile(`(?i)^(meaning|bedeutung|description|beschreibung|comments?|kommentar|remarks?|bemerkung(en)?|notes?)$`)
 	sectionLabel = regexp.MustCompile(`(?i)^(conditions?|actions?|bedingung(en)?|aktion(en)?):?$`)
 	decisionMark = regexp.MustCompile(`(?i)^(then\s+|dann\s+|=>\s*|→\s*|⇒\s*)`)
@@ -118,11 +118,11 @@ func findLayout(grid [][]string) (*layout, error) {
 	}
 	side, corner := l.column(columns[0], body), l.cell(header, columns[0])
 	switch l.rulePerRow = hasRulePerRow(top, side); {
-	case !l.rulePerRow && mostly(top, isEntry) && !mostly(top, ruleName.MatchString), !l.rulePerRow && corner != "" && len(top) > 2 && count(top, isEntry) == len(top):
+	case !l.rulePerRow && mostly(top, isEntry) && !slices.Equal(top, []string{"1"}):
 		return nil, fmt.Errorf("row %d holds entries, but a header of rule names must come first", header+1)
 	case !l.rulePerRow:
 		l.rules, l.attributes, l.heads, l.names, l.meanings = columns[1:], body, columns[0], header, remarks
-	case ruleHead.MatchString(corner):
+	case ruleHead.MatchString(corner), mostly(side, isNumberedRule) && !domainMark.MatchString(corner):
 		l.rules, l.attributes, l.heads, l.names = body, columns[1:], header, columns[0]
 	default:
 		l.rules, l.attributes, l.heads, l.names = body, columns, header, -1
@@ -167,24 +167,30 @@ func (l *layout) tableRows() []int {
 	return rows
 }
 
-// withoutTitle drops the rows above the header: those that fill less than half
-// the table's width, and those above a row of numbered rules. It never drops entries.
+// withoutTitle drops the rows above the header.
 func (l *layout) withoutTitle(rows []int, width int) []int {
-	afterStub := func(row []string) []string { return row[min(1, len(row)):] }
-	isNumberedRule := func(cell string) bool { return ruleName.MatchString(cell) && cell[0] > '9' }
-	for ; len(rows) > 1; rows = rows[1:] {
-		row, next := afterStub(l.grid[rows[0]]), afterStub(l.grid[rows[1]])
-		filled := count(row, isFilled)
-		if filled > 0 && (mostly(row, isEntry) || mostly(row, isNumberedRule)) {
-			break
-		}
-		alone := filled == 1 && l.grid[rows[0]][0] == "" && width > 2
-		if filled > 0 && !alone && 2*filled >= width-1 && !mostly(next, isNumberedRule) && (len(row)+1 >= width || count(next, isFilled) <= filled || mostly(next, isEntry)) {
-			break
-		}
+	for len(rows) > 1 && isTitle(l.grid[rows[0]], l.grid[rows[1]], width) {
+		rows = rows[1:]
 	}
 	return rows
 }
+
+// isTitle judges a row by its cells after the first, and by the row under it.
+func isTitle(row, next []string, width int) bool {
+	cells, nextCells := row[1:], next[1:]
+	filled := count(cells, isFilled)
+	switch {
+	case filled == 0:
+		return true
+	case mostly(cells, isNumberedRule), mostly(cells, isEntry) && (filled > 1 || width == 2):
+		return false // a header, or entries that must not be lost
+	case filled == 1 && width > 2, 2*filled < width-1, mostly(nextCells, isNumberedRule):
+		return true
+	}
+	return len(row) < width && count(nextCells, isFilled) > filled && !mostly(nextCells, isEntry)
+}
+
+func isNumberedRule(cell string) bool { return ruleName.MatchString(cell) && cell[0] > '9' }
 
 // isFootnote holds for a lone sentence after an empty row. A lone name could be an action left empty.
 func (l *layout) isFootnote(row int) bool {

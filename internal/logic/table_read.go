@@ -22,16 +22,17 @@ func IsTable(name string, data []byte) bool {
 		return true
 	}
 	text, _ := textfile.Decode(data) // either reader reports the fault
-	lastLine := ""
+	separated := 0
 	for line := range strings.Lines(string(text)) {
-		if statementStart.MatchString(line) && !strings.HasPrefix(line, "sep=") && (lastLine == "" || strings.ContainsAny(line, "=≡")) {
+		switch line = strings.TrimSpace(line); {
+		case line == "" || line[0] == '#' || strings.HasPrefix(line, "sep="):
+		case separated == 0 && statementStart.MatchString(line):
 			return false
-		}
-		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
-			lastLine = line
+		case strings.ContainsAny(line, ",;\t"):
+			separated++
 		}
 	}
-	return strings.ContainsAny(lastLine, ",;\t") && !strings.ContainsAny(lastLine, "∀∃") && !strings.Contains(lastLine, " in ")
+	return separated > 1
 }
 
 // ReadTable reads a decision table from CSV or xlsx. Errors start with name.

@@ -188,6 +188,6 @@ func (r *SituationReport) describe(met *logic.Table) {
 	}
 	r.Document.Sections = append(r.Document.Sections, section)
 	if len(r.FailedClauses) > 0 {
-		r.Document.say("Clauses that refuse it, in whole or in part: %s", strings.Join(r.FailedClauses, ", "))
+		r.Document.say("%s: %s", map[bool]string{true: "Refused by", false: "May be refused by"}[r.Verdict == Refused], strings.Join(r.FailedClauses, ", "))
 	}
 }

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -28,7 +29,11 @@ func conditionOf(file *logic.File, name string) *Subject {
 	if formula == nil {
 		return nil
 	}
-	return &Subject{Name: name, Action: name, File: file, formula: formula, attributes: formula.Attributes(), clauses: file.Clauses(name)}
+	s := &Subject{Name: name, Action: name, File: file, formula: formula, attributes: formula.Attributes(), clauses: file.Clauses(name)}
+	if s.clauses[0].Number == name {
+		s.Action = s.clauses[0].Name
+	}
+	return s
 }
 
 func tableSubject(name string, table *logic.Table) *Subject {
@@ -130,22 +135,29 @@ func (s *Subject) placesIn(space *logic.Space) []int {
 	return places
 }
 
-// failedClauses names the clauses that refuse some of the situations, if there are several to tell apart.
+// failedClauses names the clauses that refuse all the situations, or else those
+// that refuse some. It names none unless there are several to tell apart.
 func (s *Subject) failedClauses(space *logic.Space, situations *logic.Formula) ([]string, error) {
-	var names []string
+	if len(s.clauses) < 2 {
+		return nil, nil
+	}
+	var wholly, partly []string
 	for _, clause := range s.clauses {
-		if len(s.clauses) == 1 {
-			break
-		}
-		fails, err := space.Satisfiable(logic.And(situations, logic.Not(clause.Formula)))
-		if err != nil {
-			return nil, err
-		}
-		if fails {
-			names = append(names, clause.Name)
+		fails, failsErr := space.Satisfiable(logic.And(situations, logic.Not(clause.Formula)))
+		holds, holdsErr := space.Satisfiable(logic.And(situations, clause.Formula))
+		switch {
+		case failsErr != nil || holdsErr != nil:
+			return nil, cmp.Or(failsErr, holdsErr)
+		case !holds:
+			wholly = append(wholly, clause.Name)
+		case fails:
+			partly = append(partly, clause.Name)
 		}
 	}
-	return names, nil
+	if wholly != nil {
+		return wholly, nil
+	}
+	return partly, nil
 }
 
 func shareAnAttribute(a, b []*logic.Attribute) bool {

@@ -115,7 +115,7 @@ func (b *Bench) derive(s *Subject, options TableOptions, report *TableReport) (s
 	if report.Table, err = build(s.formula, cmp.Or(options.Action, s.Action), b.options.MaxRows); err != nil {
 		return "", err
 	}
-	if s.Table == nil && options.Action == "" && len(s.clauses) == 1 {
+	if len(s.clauses) == 1 {
 		action := report.Table.Decisions[0]
 		action.English, action.German = s.clauses[0].English, s.clauses[0].German
 	}
