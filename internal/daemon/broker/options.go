@@ -1,0 +1,85 @@
+package broker
+
+import (
+	"fmt"
+	"net"
+	"net/netip"
+	"strconv"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+// serverOptions lays the flags over the configuration file, if there is one.
+func serverOptions(config Config) (*server.Options, error) {
+	if err := config.Credentials.check(); err != nil {
+		return nil, err
+	}
+	options := &server.Options{}
+	if config.ServerConfig != "" {
+		if err := options.ProcessConfigFile(config.ServerConfig); err != nil {
+			return nil, fmt.Errorf("--server-config: %w", err)
+		}
+	}
+	options.JetStream, options.StoreDir, options.SyncAlways = true, config.DataDir, !config.NoSync
+	options.NoSigs = true
+	if !demandsCredentials(options) && len(options.Users) == 0 {
+		given := config.Credentials
+		options.Username, options.Password, options.Authorization = given.User, given.Password, given.Token
+	}
+	if err := serveTLS(options, config.Credentials); err != nil {
+		return nil, err
+	}
+	if config.Listen == "" {
+		options.DontListen = true
+		return options, nil
+	}
+	host, port, err := splitAddress(config.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("--listen: %w", err)
+	}
+	if !IsLoopback(config.Listen) && !demandsCredentials(options) && !config.AllowInsecure {
+		return nil, fmt.Errorf("--listen %s would let anyone on the network send commands: "+
+			"give --server-config with users, --user and --password, or --token; or say --allow-insecure", config.Listen)
+	}
+	if port == 0 {
+		port = server.RANDOM_PORT
+	}
+	options.Host, options.Port = host, port
+	return options, nil
+}
+
+func demandsCredentials(o *server.Options) bool {
+	return o.NoAuthUser == "" &&
+		(len(o.Users) > 0 || len(o.Nkeys) > 0 || len(o.TrustedOperators) > 0 || o.Username != "" || o.Authorization != "")
+}
+
+// serveTLS also demands a certificate of clients if an authority is given.
+func serveTLS(options *server.Options, files Credentials) (err error) {
+	if files.CertFile == "" {
+		return nil
+	}
+	options.TLS, options.TLSVerify = true, files.CAFile != ""
+	options.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{
+		CertFile: files.CertFile, KeyFile: files.KeyFile, CaFile: files.CAFile, Verify: options.TLSVerify,
+	})
+	if err != nil {
+		return fmt.Errorf("--tls-cert: %w", err)
+	}
+	return nil
+}
+
+func splitAddress(address string) (string, int, error) {
+	host, digits, err := net.SplitHostPort(address)
+	port, portErr := strconv.ParseUint(digits, 10, 16)
+	if err != nil || portErr != nil {
+		return "", 0, fmt.Errorf("%q is not HOST:PORT", address)
+	}
+	return host, int(port), nil
+}
+
+// IsLoopback tells whether only this machine can reach HOST:PORT. An empty host is every interface.
+func IsLoopback(address string) bool {
+	host, _, _ := net.SplitHostPort(address)
+	ip, err := netip.ParseAddr(host)
+	return host == "localhost" || err == nil && ip.IsLoopback()
+}

@@ -1,0 +1,128 @@
+// Package daemontest is what the tests of the daemon share: real servers, traffic, and the audit of a history.
+package daemontest
+
+import (
+	"context"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/tappet-rail/tappet/internal/daemon/client"
+	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// Patience is how long a test waits for anything. It is long because no test may depend on speed.
+const Patience = 90 * time.Second
+
+// Context ends with the test, or when patience does.
+func Context(t testing.TB) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), Patience)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+// Check ends the test on an error.
+func Check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Eventually waits for a condition.
+func Eventually(t testing.TB, what string, condition func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(Patience); !condition(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("waited in vain for", what)
+		}
+	}
+}
+
+// FreeAddress is a loopback address that nothing listened on a moment ago.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	Check(t, err)
+	defer listener.Close()
+	return listener.Addr().String()
+}
+
+// Get returns status 0 if nothing answers.
+func Get(url string) (status int, body string) {
+	response, err := (&http.Client{Timeout: 10 * time.Second}).Get(url)
+	if err != nil {
+		return 0, err.Error()
+	}
+	defer response.Body.Close()
+	text, _ := io.ReadAll(response.Body)
+	return response.StatusCode, string(text)
+}
+
+// Connect makes a connection that ends with the test.
+func Connect(t testing.TB, url string, options ...nats.Option) *nats.Conn {
+	t.Helper()
+	defaults := []nats.Option{nats.MaxReconnects(-1), nats.ReconnectWait(50 * time.Millisecond), nats.Timeout(Patience)}
+	conn, err := nats.Connect(url, append(defaults, options...)...)
+	Check(t, err)
+	t.Cleanup(conn.Close)
+	return conn
+}
+
+// Input parses a scenario line.
+func Input(t testing.TB, line string) *messages.Input {
+	t.Helper()
+	in, err := journal.ParseInput(line)
+	Check(t, err)
+	return in
+}
+
+// Desk sends scenario lines to a station.
+type Desk struct {
+	*client.Client
+	t testing.TB
+}
+
+// NewDesk ends with its connection.
+func NewDesk(t testing.TB, conn *nats.Conn, station string) Desk {
+	t.Helper()
+	c, err := client.New(conn, station)
+	Check(t, err)
+	return Desk{c, t}
+}
+
+// Say returns the outputs as lines, and fails the test unless they hold each of the phrases.
+func (d Desk) Say(line string, phrases ...string) string {
+	d.t.Helper()
+	response, err := d.Send(Context(d.t), Input(d.t, line))
+	Check(d.t, err)
+	said := Lines(response.GetOutputs())
+	for _, phrase := range phrases {
+		if !strings.Contains(said, phrase) {
+			d.t.Fatalf("%s: want %q, got:\n%s", line, phrase, said)
+		}
+	}
+	return said
+}
+
+// Lines prints outputs as "tappet send" does.
+func Lines(outputs []*messages.Output) string {
+	var text strings.Builder
+	for _, out := range outputs {
+		text.WriteString(journal.FormatOutput(out) + "\n")
+	}
+	return text.String()
+}
+
+// shortly is for one of many attempts.
+func shortly(t testing.TB) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Second)
+	t.Cleanup(cancel)
+	return ctx
+}

@@ -1,0 +1,153 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tappet-rail/tappet/internal/daemon/store"
+)
+
+const (
+	renewalInterval = 400 * time.Millisecond
+	// abstention is how long a process that has handed a station over leaves its lease alone.
+	abstention = 3 * time.Second
+)
+
+// keepLease holds the lease or tries for it, and claims the station once it has it.
+func (s *session) keepLease() {
+	var failing outage
+	for ok := true; ok; ok = pause(s.ctx, renewalInterval) {
+		err := s.tendLease()
+		switch {
+		case err == nil:
+			failing.end()
+		case s.ctx.Err() == nil:
+			if failing.begin() {
+				s.log.Warn("cannot hold the station", "error", err)
+			}
+			s.locked(func() { s.noteRefusal(err) })
+			if failing.length() > s.outageLimit() {
+				s.end(err) // the streams may have to be made anew
+			}
+		}
+	}
+}
+
+func (s *session) tendLease() error {
+	if s.holds(func() bool { return time.Now().Before(s.abstainTill) }) {
+		s.releaseLease()
+		return s.followRecord()
+	}
+	asked := time.Now()
+	tenure, err := withinCallTime(s.ctx, s.lease.Hold)
+	if err != nil {
+		return err
+	}
+	var active bool
+	s.locked(func() {
+		if tenure != store.Renewed {
+			if s.active {
+				s.log.Warn("the lease ran out")
+			}
+			s.standDown()
+		}
+		active, s.leasedUntil = s.active, asked.Add(store.LeaseTime)
+	})
+	switch {
+	case tenure == store.Denied:
+		return s.followRecord()
+	case !active:
+		return s.claim()
+	}
+	return nil
+}
+
+// followRecord lets a standby drop the outputs that the active process has recorded.
+func (s *session) followRecord() error {
+	if s.holds(func() bool { return len(s.outbox.steps) == 0 }) {
+		return nil
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	tail, err := s.readTail()
+	if err == nil {
+		s.locked(func() { s.outbox.advance(markOf(tail.Batch)) })
+	}
+	return err
+}
+
+func (s *session) readTail() (store.Tail, error) {
+	tail, err := withinCallTime(s.ctx, s.store.Tail)
+	if err == nil && tail.Claim != nil && !proto.Equal(tail.Claim.GetEra(), s.era) {
+		err = errors.New("another process has changed the station")
+		s.end(err)
+	}
+	return tail, err
+}
+
+// claim fences off the last writer, and carries on where that one stopped.
+func (s *session) claim() error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	tail, err := s.readTail()
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(s.ctx, callTime)
+	defer cancel()
+	if tail, err = s.store.Claim(ctx, tail, s.process.Instance, s.era); err != nil {
+		return err
+	}
+	gateway, err := s.openGateway()
+	if err != nil {
+		return err
+	}
+	s.log.Info("serving", "epoch", tail.Claim.GetEpoch())
+	s.metrics.Claimed()
+	s.locked(func() {
+		s.active, s.tail, s.gateway, s.claimedAt = true, tail, gateway, tail.Batch.GetSequence()
+		if s.session != s {
+			s.standDown()
+			return
+		}
+		s.outbox.advance(markOf(tail.Batch))
+		if tail.Batch != nil { // its writer may have died before announcing it
+			again := proto.CloneOf(tail.Batch)
+			again.Late = true
+			s.publish(s.name.Output(), again)
+		}
+		s.sendAnswers()
+	})
+	wake(s.wakeWriter)
+	wake(s.wakeTicker)
+	wake(s.wakeWatch)
+	return nil
+}
+
+// standDown makes the session a standby. It needs the lock.
+func (s *session) standDown() {
+	if s.gateway != nil {
+		_ = s.gateway.Unsubscribe() // fails only if it is gone already
+	}
+	s.active, s.gateway, s.pulsedAt = false, nil, time.Time{}
+}
+
+func (s *session) releaseLease() {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(s.ctx), callTime)
+	defer cancel()
+	s.lease.Release(ctx)
+}
+
+// HandOver leaves the station to a standby. If none takes it, this process does again.
+func (r *Runner) HandOver() {
+	r.locked(func() {
+		if s := r.session; s != nil && s.active {
+			r.log.Info("handing over to a process with fewer stations")
+			s.standDown()
+			s.abstainTill = time.Now().Add(abstention)
+		}
+	})
+}

@@ -1,0 +1,151 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/internal/daemon/wire"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// replyLinger lets replies gather into one batch. Their senders have them already,
+// and each batch costs a disk sync. Any other output is written at once.
+const replyLinger = 100 * time.Millisecond
+
+// keepRecord writes the outbox to the output stream, one batch at a time.
+func (s *session) keepRecord() {
+	for {
+		select {
+		case <-s.wakeWriter:
+		case <-s.ctx.Done():
+			return
+		}
+		for s.holds(s.hasWork) && s.ctx.Err() == nil {
+			if !s.holds(s.outbox.urgent) {
+				select {
+				case <-s.wakeWriter:
+				case <-time.After(replyLinger):
+				}
+			}
+			s.writeNext()
+		}
+	}
+}
+
+func (s *session) hasWork() bool {
+	if s.suspect() && len(s.outbox.steps) == 0 {
+		return s.active && s.at.sequence >= s.outbox.recorded.sequence
+	}
+	return s.active && len(s.outbox.steps) > 0
+}
+
+// suspect tells that the record may have come from other inputs than this session has
+// seen. It is enough to write what is missing only if the two are the same.
+func (s *session) suspect() bool { return s.newEra || s.firstHole != 0 && s.firstHole <= s.claimedAt }
+
+// settled tells whether every input up to a sequence is processed, and its outputs recorded.
+func (s *session) settled(sequence uint64) bool {
+	return s.at.sequence >= sequence && s.outbox.clearThrough(sequence) && !s.suspect()
+}
+
+func (s *session) writeNext() {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	var work, suspect bool
+	var steps []step
+	s.locked(func() { work, suspect, steps = s.hasWork(), s.suspect(), slices.Clone(s.outbox.steps) })
+	var err error
+	switch {
+	case work && suspect:
+		err = s.correctRecord()
+	case work:
+		batch := nextBatch(steps)
+		err = s.record(batch, steps[0].time, func() { s.outbox.advance(markOf(batch)) })
+	}
+	if err != nil && s.ctx.Err() == nil {
+		s.log.Warn("recording outputs failed; claiming the station anew", "error", err)
+		s.locked(func() {
+			s.noteRefusal(err)
+			s.standDown()
+		})
+	}
+}
+
+// record writes a batch whose first step was at oldest, runs done under the lock, and announces the batch.
+func (s *session) record(batch *messages.Batch, oldest int64, done func()) error {
+	var tail store.Tail
+	s.locked(func() { tail, batch.Late = s.tail, s.late(oldest) })
+	ctx, cancel := context.WithTimeout(s.ctx, callTime)
+	defer cancel()
+	tail, err := s.store.Record(ctx, tail, batch)
+	if err != nil {
+		return err
+	}
+	// Under the lock, so that no pulse can count this batch and overtake it.
+	s.locked(func() {
+		s.tail = tail
+		done()
+		s.publish(s.name.Output(), batch)
+		s.sendAnswers()
+	})
+	return nil
+}
+
+// late tells whether an output of a step at some time might be overtaken by inputs that are still unread.
+func (s *session) late(at int64) bool {
+	return s.staleness() != "" || time.Since(time.Unix(0, at)) > wire.PulseValidity
+}
+
+// correctRecord withdraws what the record has in force and the channel has not, and the like for alarms.
+func (s *session) correctRecord() error {
+	believed, err := s.readRecord()
+	if err != nil {
+		return err
+	}
+	var outputs []*messages.Output
+	var at mark
+	s.locked(func() {
+		why := "the journal no longer has the inputs that led to this"
+		if s.newEra {
+			why = "the station, the conditions or the rules were changed"
+		}
+		at = s.outbox.recorded
+		outputs = believed.corrections(s.outbox.told, at.place, why)
+		// A consent that the record lacks is not made up for, but withdrawn with all others.
+		if !s.newEra && (len(outputs) > 0 || len(believed.consents) != len(s.outbox.told.consents)) {
+			s.owe(Fault{Cause: "inputs that had been processed are missing from the journal"})
+		}
+	})
+	for len(outputs) > 0 {
+		batch := nextBatch([]step{{at.place, outputs}})
+		outputs, batch.Remaining = outputs[len(batch.Outputs):], uint32(at.remaining)
+		if err := s.record(batch, at.time, func() {}); err != nil {
+			return err
+		}
+	}
+	s.locked(func() { s.newEra, s.firstHole, s.claimedAt = false, 0, 0 })
+	return nil
+}
+
+func (s *session) readRecord() (ledger, error) {
+	believed := ledgerOf(nil, nil)
+	batches, err := withinCallTime(s.ctx, s.store.Batches)
+	if err != nil {
+		return believed, err
+	}
+	defer batches.Close()
+	for {
+		batch, err := batches.Next(s.ctx)
+		if errors.Is(err, io.EOF) {
+			return believed, nil
+		}
+		if err != nil {
+			return believed, err
+		}
+		believed.apply(batch.GetOutputs())
+	}
+}

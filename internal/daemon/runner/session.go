@@ -1,0 +1,206 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
+	"github.com/tappet-rail/tappet/rules"
+)
+
+const (
+	// callTime bounds one call to the broker, and longCallTime one that moves much data or makes streams.
+	callTime     = 2 * time.Second
+	longCallTime = 20 * time.Second
+	drainTime    = 10 * time.Second
+)
+
+// session is a station's state between two recoveries. Runner.mu guards what changes.
+type session struct {
+	*Runner
+	ctx   context.Context
+	end   context.CancelCauseFunc
+	store *store.Store
+	lease *store.Lease
+	era   *storepb.Era
+	// writing keeps a claim and a batch from being on their way at once.
+	writing sync.Mutex
+	// Each holds at most one call.
+	wakeWriter, wakeTicker, wakeWatch chan struct{}
+
+	channel *rules.Channel
+	at      place // of the last entry processed
+	faulted bool
+	outbox  outbox
+	answers []answer
+	alarmAt int64 // the deadline that the ticker waits for, or 0
+
+	// active is set from a claim until the lease or a write fails.
+	active      bool
+	tail        store.Tail
+	claimedAt   uint64 // the last input with recorded outputs at the claim
+	leasedUntil time.Time
+	abstainTill time.Time
+	gateway     *nats.Subscription
+
+	firstHole uint64 // the first entry found missing, until the record has been compared
+	newEra    bool   // the record may still hold consents of the era before
+
+	journalEnd  uint64
+	confirmedAt time.Time // when the journal last held nothing that is unprocessed now
+	heardAt     time.Time // when another process last sent a pulse
+	pulsedAt    time.Time // when this one did
+	obstacle    error     // what the last look at the journal ran into
+	ailment     *Fault    // what that look found wrong with storage or clocks
+
+	snapshotAt   uint64
+	snapshotTime time.Time
+	damaged      map[uint64]bool // snapshots that could not be restored; fixed once the session runs
+}
+
+// serve runs one session, and says why it ended.
+func (r *Runner) serve(stop context.Context) error {
+	// The session outlives stop by the time that it takes to drain.
+	ctx, end := context.WithCancelCause(context.WithoutCancel(stop))
+	defer end(nil)
+	s := &session{Runner: r, ctx: ctx, end: end}
+	s.wakeWriter, s.wakeTicker, s.wakeWatch = make(chan struct{}, 1), make(chan struct{}, 1), make(chan struct{}, 1)
+	s.guard(func() {
+		if err := s.open(stop); err != nil {
+			s.locked(func() { s.outage.begin() })
+			end(err)
+		}
+	})
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	s.locked(func() { r.session = s })
+
+	var duties sync.WaitGroup
+	for _, duty := range []func(){s.keepLease, s.keepWatch, s.keepRecord, s.keepTime, s.keepSnapshots} {
+		duties.Go(func() { s.guard(duty) })
+	}
+	select {
+	case <-stop.Done():
+		s.guard(s.drain)
+		end(context.Canceled)
+	case <-ctx.Done():
+	}
+	s.locked(s.retire)
+	duties.Wait()
+	s.releaseLease()
+	return context.Cause(ctx)
+}
+
+func (s *session) open(ctx context.Context) (err error) {
+	js := s.process.JetStream
+	if !js.Conn().IsConnected() {
+		return errors.New("no connection to the broker")
+	}
+	opening, cancel := context.WithTimeout(ctx, longCallTime)
+	defer cancel()
+	replicas := store.Replicas(js, s.process.Replicas)
+	if s.store, err = store.Create(opening, js, s.name, replicas); err != nil {
+		return err
+	}
+	if s.lease, err = s.store.Lease(opening, s.process.Instance, replicas); err != nil {
+		return err
+	}
+	if err := s.findEra(opening); err != nil {
+		return err
+	}
+	return s.restore(ctx)
+}
+
+// drain finishes what the journal holds, and leaves a snapshot for a quick restart.
+func (s *session) drain() {
+	ctx, cancel := context.WithTimeout(s.ctx, drainTime)
+	defer cancel()
+	var gateway *nats.Subscription
+	if s.locked(func() { gateway = s.gateway }); gateway == nil {
+		return // a standby owes nobody anything
+	}
+	if gateway.Drain() == nil {
+		s.await(ctx, func() bool { return !gateway.IsValid() })
+	}
+	extent, err := withinCallTime(ctx, s.store.Extent)
+	if err != nil || !s.await(ctx, func() bool { return s.settled(extent.Last) }) {
+		s.log.Warn("stopping with work left; the next start will finish it", "error", err)
+		return
+	}
+	s.snapshot(ctx)
+}
+
+// retire makes the session invisible. It needs the lock.
+func (s *session) retire() {
+	s.session, s.trouble = nil, "recovering"
+	s.standDown()
+	for rule, count := range s.channel.Stats().Firings {
+		s.firings[rule] += count
+	}
+}
+
+// guard turns a panic into the end of this session, so that other stations go on.
+func (s *session) guard(work func()) {
+	defer s.recoverPanic()
+	work()
+}
+
+func (s *session) recoverPanic() {
+	if cause := recover(); cause != nil {
+		s.log.Error("panic", "cause", cause, "stack", string(debug.Stack()))
+		s.end(fmt.Errorf("panic: %v", cause))
+	}
+}
+
+func (r *Runner) locked(work func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	work()
+}
+
+func (r *Runner) holds(condition func() bool) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return condition()
+}
+
+// await polls a condition under the lock, which costs a step nothing, and reports whether it came true.
+func (r *Runner) await(ctx context.Context, condition func() bool) bool {
+	for wait := time.Millisecond; !r.holds(condition); wait = min(2*wait, 20*time.Millisecond) {
+		if !pause(ctx, wait) {
+			return false
+		}
+	}
+	return true
+}
+
+// pause reports false if ctx ends first.
+func pause(ctx context.Context, duration time.Duration) bool {
+	select {
+	case <-time.After(duration):
+		return ctx.Err() == nil
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func wake(sleeper chan struct{}) {
+	select {
+	case sleeper <- struct{}{}:
+	default:
+	}
+}
+
+func withinCallTime[T any](ctx context.Context, call func(context.Context) (T, error)) (T, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTime)
+	defer cancel()
+	return call(ctx)
+}

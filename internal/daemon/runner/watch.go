@@ -1,0 +1,178 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/internal/daemon/wire"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// ClockTolerance is how far clocks may jump or differ.
+const ClockTolerance = 2 * time.Second
+
+// watch is what keepWatch carries from one round to the next.
+type watch struct {
+	*session
+	stopReader func()
+	// stuckAt is where the last round found the reader if it was behind, and stuck tells whether it was.
+	stuckAt uint64
+	stuck   bool
+}
+
+// keepWatch reads the journal, checks each second that nothing in it is unread,
+// and only then sends a pulse. So whatever goes wrong, the pulses stop.
+func (s *session) keepWatch() {
+	listening, err := s.process.JetStream.Conn().Subscribe(s.name.Pulse(), s.hearPulse)
+	if err != nil {
+		s.end(err)
+		return
+	}
+	w := &watch{session: s}
+	defer func() {
+		_ = listening.Unsubscribe() // fails only if the connection is closed
+		w.dropReader()
+	}()
+	for s.ctx.Err() == nil {
+		next := time.After(wire.PulseInterval)
+		w.report(w.round())
+		select {
+		case <-next:
+		case <-s.wakeWatch:
+		case <-s.ctx.Done():
+		}
+	}
+}
+
+func (w *watch) round() error {
+	var before place
+	w.locked(func() { before = w.at })
+	asked := time.Now()
+	extent, err := withinCallTime(w.ctx, w.store.Extent)
+	if errors.Is(err, jetstream.ErrStreamNotFound) || err == nil && extent.Last < before.sequence {
+		w.end(errors.New("the journal has lost entries that were processed"))
+	}
+	if err != nil {
+		return err
+	}
+	w.locked(func() { w.examine(extent, asked) })
+	if err := w.follow(before.sequence, extent); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(w.ctx, wire.PulseInterval)
+	defer cancel()
+	if !w.await(ctx, func() bool { return w.at.sequence >= extent.Last }) {
+		return nil
+	}
+	w.stuck = false
+	if paid, err := w.payDebts(extent); paid || err != nil {
+		return err
+	}
+	wake(w.wakeWriter) // a correction of the record waits for this point
+	if w.await(ctx, func() bool { return !w.active || w.settled(extent.Last) }) {
+		w.locked(func() { w.confirm(asked, extent.Last) })
+	}
+	return nil
+}
+
+// report keeps track of how long the journal has been out of reach.
+func (w *watch) report(err error) {
+	w.locked(func() {
+		if w.obstacle = err; err == nil || w.ctx.Err() != nil {
+			return
+		}
+		w.noteRefusal(err)
+		if w.outage.begin() {
+			w.log.Warn("the journal is out of reach", "error", err)
+		}
+	})
+}
+
+// examine looks for the faults that a journal within reach can have. It needs the lock.
+func (w *watch) examine(extent store.Extent, asked time.Time) {
+	if length := w.outage.end(); length > w.outageLimit() && w.counted > 0 {
+		w.owe(Fault{Cause: "the journal was out of reach", Passing: true})
+	}
+	w.journalEnd = extent.Last
+	now := time.Now()
+	w.ailment = w.process.Trouble()
+	switch {
+	case extent.Full:
+		w.ailment = &StorageFull
+	case !extent.Clock.IsZero() && (extent.Clock.Before(asked.Add(-ClockTolerance)) || extent.Clock.After(now.Add(ClockTolerance))):
+		w.ailment = &Fault{Cause: "the clocks of Tappet and the broker differ"}
+	case w.at.time > now.Add(ClockTolerance).UnixNano():
+		w.ailment = &Fault{Cause: "the clock is behind the journal, so no time can run out"}
+	}
+	if w.ailment != nil && (w.ailment.Passing || !w.faulted) {
+		w.owe(*w.ailment)
+	}
+	w.sources.review(w.channel, w.log)
+}
+
+// follow starts the reader, and replaces one that has not moved for a whole round.
+func (w *watch) follow(at uint64, extent store.Extent) (err error) {
+	ctx, cancel := context.WithTimeout(w.ctx, callTime)
+	defer cancel()
+	stalled := w.stuck && w.stuckAt == at && at < extent.Last
+	w.stuck, w.stuckAt = at < extent.Last, at
+	if stalled {
+		w.dropReader()
+		// Entries missing at the very end show only once something follows them.
+		if w.store.Lacks(ctx, extent.Last) {
+			_, err = w.store.Append(ctx, tick())
+		}
+	}
+	if w.stopReader == nil && err == nil {
+		if w.stopReader, err = w.store.Follow(ctx, at, w.receive); err != nil {
+			return fmt.Errorf("reading the journal: %w", err)
+		}
+	}
+	return err
+}
+
+func (w *watch) dropReader() {
+	if w.stopReader != nil {
+		w.stopReader()
+		w.stopReader = nil
+	}
+}
+
+// confirm notes that all is done which the journal held at a time, and says so. It needs the lock.
+func (s *session) confirm(at time.Time, sequence uint64) {
+	s.confirmedAt, s.obstacle = at, nil
+	if !s.active || !s.settled(sequence) || s.staleness() != "" || time.Now().After(s.leasedUntil) {
+		return
+	}
+	s.pulsedAt = at
+	s.publish(s.name.Pulse(), &messages.Pulse{
+		Epoch:              s.tail.Claim.GetEpoch(),
+		TimeUnixNano:       at.UnixNano(),
+		ValidUntilUnixNano: at.Add(wire.PulseValidity).UnixNano(),
+		Sequence:           sequence,
+		Batch:              s.tail.Batch.GetNumber(),
+		Consents:           s.outbox.told.consentList(),
+		Alarms:             uint32(len(s.outbox.told.alarms)),
+		Faulted:            s.faulted,
+	})
+}
+
+// hearPulse tells a standby that the station is served, and that its own mishaps are not the station's.
+func (s *session) hearPulse(msg *nats.Msg) {
+	pulse := &messages.Pulse{}
+	if !wire.Read(msg, pulse) {
+		return
+	}
+	s.locked(func() {
+		if !s.active && pulse.GetEpoch() > s.tail.Claim.GetEpoch() {
+			s.heardAt = time.Unix(0, pulse.GetTimeUnixNano())
+			s.debts.forgive(s.heardAt)
+		}
+	})
+}

@@ -1,0 +1,155 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// readPatience is how long a scan waits for a message that should be there.
+const readPatience = 30 * time.Second
+
+// scan reads a stream to its end, in constant memory.
+type scan struct {
+	messages jetstream.MessagesContext
+	done     bool
+	read     uint64
+}
+
+func newScan(ctx context.Context, stream jetstream.Stream, after uint64) (*scan, error) {
+	consumer, err := readerAfter(ctx, stream, after)
+	if err != nil {
+		return nil, err
+	}
+	done := consumer.CachedInfo().NumPending == 0
+	pulled, err := consumer.Messages(jetstream.PullMaxBytes(8 << 20))
+	return &scan{messages: pulled, done: done}, err
+}
+
+func (s *scan) next(ctx context.Context) (jetstream.Msg, *jetstream.MsgMetadata, error) {
+	if s.done {
+		return nil, nil, io.EOF
+	}
+	ctx, cancel := context.WithTimeout(ctx, readPatience)
+	defer cancel()
+	msg, err := s.messages.Next(jetstream.NextContext(ctx))
+	if err != nil {
+		return nil, nil, err
+	}
+	meta, err := msg.Metadata()
+	if err != nil {
+		return nil, nil, err
+	}
+	if s.read++; meta.Sequence.Consumer != s.read {
+		return nil, nil, errors.New("a message was lost on its way from the server; try again")
+	}
+	s.done = meta.NumPending == 0
+	return msg, meta, nil
+}
+
+// Batches reads the output stream from its start.
+type Batches struct {
+	scan    *scan
+	subject string
+}
+
+// Batches must be closed.
+func (s *Store) Batches(ctx context.Context) (*Batches, error) {
+	scan, err := newScan(ctx, s.outputs, 0)
+	return &Batches{scan: scan, subject: s.batchSubject()}, err
+}
+
+// Next returns io.EOF after the last batch.
+func (b *Batches) Next(ctx context.Context) (*messages.Batch, error) {
+	for {
+		msg, _, err := b.scan.next(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if msg.Subject() == b.subject {
+			batch := &messages.Batch{}
+			return batch, proto.Unmarshal(msg.Data(), batch)
+		}
+	}
+}
+
+// Close ends the reading.
+func (b *Batches) Close() { b.scan.messages.Stop() }
+
+// Origin is the earliest state from which the journal can be replayed. Its Channel
+// is empty if that is the start of the current era.
+func (s *Store) Origin(ctx context.Context) (*storepb.Snapshot, error) {
+	tail, err := s.Tail(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if tail.Claim == nil {
+		return nil, fmt.Errorf("no daemon has served %s yet", s.station)
+	}
+	extent, err := s.Extent(ctx)
+	if err != nil {
+		return nil, err
+	}
+	era := tail.Claim.GetEra()
+	start := &storepb.Snapshot{Era: era, Sequence: era.GetAfter()}
+	if extent.First <= era.GetAfter()+1 {
+		return start, nil
+	}
+	kept, err := s.Snapshots(ctx)
+	for _, candidate := range kept {
+		if candidate.Sequence+1 < extent.First {
+			continue
+		}
+		if snapshot, err := s.Load(ctx, candidate.Sequence); err == nil && proto.Equal(snapshot.GetEra(), era) {
+			return snapshot, nil
+		}
+	}
+	return start, err // the replay will begin with a hole
+}
+
+// Inputs hands over what the channel was given after one sequence, up to and
+// including another: holes as faults, and refused messages not at all.
+func (s *Store) Inputs(ctx context.Context, after, through uint64, handle func(*messages.Input) error) error {
+	before, err := s.Extent(ctx)
+	if err != nil {
+		return err
+	}
+	scan, err := newScan(ctx, s.journal, after)
+	if err != nil {
+		return err
+	}
+	defer scan.messages.Stop()
+	for after < through {
+		msg, meta, err := scan.next(ctx)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return fmt.Errorf("reading the journal after entry %d: %w", after, err)
+		}
+		entry := entryOf(msg, meta)
+		if hole, found := entry.HoleBefore(after); found {
+			if now, err := s.Extent(ctx); err != nil || now.First != before.First {
+				return errors.Join(errors.New("the journal was trimmed while it was being read; try again"), err)
+			}
+			if err := handle(hole.Input); err != nil {
+				return err
+			}
+		}
+		if entry.Input != nil && entry.Sequence <= through {
+			if err := handle(entry.Input); err != nil {
+				return err
+			}
+		}
+		after = entry.Sequence
+	}
+	return nil
+}

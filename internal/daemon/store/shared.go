@@ -1,0 +1,175 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/tappet-rail/tappet/internal/daemon/wire"
+)
+
+const (
+	// LeaseTime is how long a station stays with a process that has stopped renewing.
+	LeaseTime = 2 * time.Second
+
+	leaseBucket = "TAPPET_LEASES"
+	probeStream = "TAPPET_PROBE"
+)
+
+// Lease is the right to serve a station. It only spares processes from fighting
+// over it; what keeps a second writer out is the Tail.
+type Lease struct {
+	bucket   jetstream.KeyValue
+	key      string
+	instance []byte
+	revision uint64
+}
+
+// Tenure is the outcome of asking for a lease.
+type Tenure int
+
+// Gained differs from Renewed in that another process may have had the station in between.
+const (
+	Denied Tenure = iota
+	Gained
+	Renewed
+)
+
+// Lease prepares to ask for the station's lease. Leases live in memory: they are
+// worth nothing after a restart, and would cost a disk sync for each renewal.
+func (s *Store) Lease(ctx context.Context, instance string, replicas int) (*Lease, error) {
+	bucket, err := s.js.KeyValue(ctx, leaseBucket)
+	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		bucket, err = s.js.CreateKeyValue(ctx, jetstream.KeyValueConfig{
+			Bucket: leaseBucket, TTL: LeaseTime, Storage: jetstream.MemoryStorage, Replicas: replicas,
+		})
+	}
+	if err != nil {
+		return nil, fmt.Errorf("opening %s: %w", leaseBucket, err)
+	}
+	return &Lease{bucket: bucket, key: string(s.station) + "." + s.key, instance: []byte(instance)}, nil
+}
+
+// Hold renews or takes the lease. It goes by the result of a write, as a read may be stale.
+func (l *Lease) Hold(ctx context.Context) (Tenure, error) {
+	if l.revision != 0 {
+		revision, err := l.bucket.Update(ctx, l.key, l.instance, l.revision)
+		if err == nil {
+			l.revision = revision
+			return Renewed, nil
+		}
+		if !lostRace(err) {
+			return Denied, fmt.Errorf("renewing the lease: %w", err)
+		}
+		l.revision = 0
+	}
+	revision, err := l.bucket.Create(ctx, l.key, l.instance)
+	if lostRace(err) {
+		return Denied, nil
+	}
+	if err != nil {
+		return Denied, fmt.Errorf("taking the lease: %w", err)
+	}
+	l.revision = revision
+	return Gained, nil
+}
+
+// Release lets a standby take over without waiting. If it fails, the lease runs out.
+func (l *Lease) Release(ctx context.Context) {
+	if l.revision != 0 {
+		_ = l.bucket.Delete(ctx, l.key, jetstream.LastRevision(l.revision))
+		l.revision = 0
+	}
+}
+
+func lostRace(err error) bool {
+	const wrongSequenceInFlight = 10164
+	var refused *jetstream.APIError
+	return errors.Is(err, jetstream.ErrKeyExists) || errors.As(err, &refused) &&
+		(refused.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || refused.ErrorCode == wrongSequenceInFlight)
+}
+
+// Leased lists the stations that some process serves, or did a moment ago.
+func Leased(ctx context.Context, js jetstream.JetStream) ([]string, error) {
+	stream, err := js.Stream(ctx, "KV_"+leaseBucket)
+	if err != nil {
+		return nil, err
+	}
+	info, err := stream.Info(ctx, jetstream.WithSubjectFilter("$KV."+leaseBucket+".*.*"))
+	if err != nil {
+		return nil, err
+	}
+	var stations []string
+	for subject := range info.State.Subjects {
+		stations = append(stations, strings.Split(subject, ".")[2])
+	}
+	return stations, nil
+}
+
+// DiskProbe finds out whether the server could store an input, which otherwise
+// only the sender of one would learn.
+type DiskProbe struct {
+	js      jetstream.JetStream
+	subject string
+}
+
+// NewDiskProbe does nothing yet.
+func NewDiskProbe(js jetstream.JetStream) *DiskProbe { return &DiskProbe{js: js} }
+
+// Check writes a message as large as any input. It returns an error only if the
+// server refuses it: a server that does not answer is another kind of trouble.
+func (p *DiskProbe) Check(ctx context.Context, replicas int) error {
+	err := p.write(ctx, replicas)
+	if err != nil {
+		p.subject = ""
+	}
+	if IsStorageError(err) {
+		return err
+	}
+	return nil
+}
+
+func (p *DiskProbe) write(ctx context.Context, replicas int) error {
+	if p.subject == "" {
+		stream, err := ensureStream(ctx, p.js, jetstream.StreamConfig{
+			Name: probeStream, Subjects: []string{privatePrefix + rand.Text() + ".probe"}, Replicas: replicas, MaxMsgs: 1,
+		})
+		if err != nil {
+			return err
+		}
+		key, err := keyOf(stream)
+		if err != nil {
+			return err
+		}
+		p.subject = privatePrefix + key + ".probe"
+	}
+	_, err := p.js.Publish(ctx, p.subject, make([]byte, wire.MaxInput+headerRoom))
+	return err
+}
+
+// IsStorageError tells whether the server refused a write for want of room or of a working disk.
+func IsStorageError(err error) bool {
+	const accountFull, serverFull, storageFull, storeFailed = 10002, 10023, 10047, 10077
+	var refused *jetstream.APIError
+	if !errors.As(err, &refused) {
+		return false
+	}
+	code := refused.ErrorCode
+	return code == accountFull || code == serverFull || code == storageFull || code == storeFailed
+}
+
+// Replicas is what was asked for, or else three in a cluster and one outside.
+func Replicas(js jetstream.JetStream, asked int) int {
+	switch {
+	case asked > 0:
+		return asked
+	case js.Conn().ConnectedClusterName() != "":
+		return 3
+	}
+	return 1
+}
