@@ -71,6 +71,7 @@ func testStation(t testing.TB, name string) *facts.Station {
 type player struct {
 	base   *engine.RuleBase
 	config Config
+	resume *Channel // to go on with, until a line names a station
 	// after may inspect the channel after each step, or replace it.
 	after func(c *Channel) *Channel
 }
@@ -88,7 +89,7 @@ func (p player) play(t testing.TB, script transcript) string {
 	t.Helper()
 	var (
 		out     strings.Builder
-		channel *Channel
+		channel = p.resume
 		now     int64
 	)
 	for lines := bufio.NewScanner(strings.NewReader(script.text)); lines.Scan(); {
