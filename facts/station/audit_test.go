@@ -48,6 +48,18 @@ func TestAudit(t *testing.T) {
 	}
 }
 
+func TestMissingFlankIsAWarningWhereNothingOfOursCanGiveIt(t *testing.T) {
+	bare := edited(t, yard, "[{by: W2, position: right}]", "[]")
+	for want, text := range map[string]string{
+		"9: warning: missing-flank: route in has no flank protection at W1; W2 lying right would give it, but has no detection": edited(t, bare, "W2: point", "W2: {kind: point, sections: []}"),
+		"warning: missing-flank: route A-E is open at W to vehicles from the line at O2":                                        "tappet: 1\n" + sketchText("O1 A> W.tip-left T1 E; W.right T2 O2"),
+	} {
+		if lines := findingLines(inspectText(t, text)); len(lines) == 0 || !strings.Contains(lines[0], want) {
+			t.Errorf("got %q, want %q", lines, want)
+		}
+	}
+}
+
 func TestDeclaredProtectionGetsItsSpace(t *testing.T) {
 	s := inspectText(t, edited(t, yard, "[{by: W2, position: right}]", "[S]")).Station
 	wantEqual(t, "flank", flankList(routeNamed(t, s, "in").Flank), "S for W1 [W2]")

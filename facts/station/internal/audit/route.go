@@ -123,6 +123,9 @@ func (a routeAudit) flankGaps(gaps []flank.Gap) {
 			a.report(draft.Warning, "missing-flank", a.claims.At, "is open at %s to vehicles from the line at %s, and nothing in between can stop them", gap.For.Name, gap.Through.Node.Name)
 		case gap.Through.Node == gap.For:
 			a.report(draft.Warning, "missing-flank", a.claims.At, "is crossed at %s by a loop on which nothing can stop a vehicle", gap.For.Name)
+		case gap.Through.Node.Kind == facts.KindPoint && len(gap.Through.Node.Sections) == 0:
+			a.report(draft.Warning, "missing-flank", a.claims.At, "has no flank protection at %s; %s would give it, but has no detection and may be worked from elsewhere",
+				gap.For.Name, describe(gap.Through))
 		case gap.InOverlap:
 			a.report(draft.Warning, "missing-flank", a.claims.At, "has no flank protection at %s in its overlap; %s would give it", gap.For.Name, describe(gap.Through))
 		default:

@@ -47,7 +47,11 @@ func Station(d *draft.Draft, file draft.Location, options Options) error {
 	if err := nameRoutes(d); err != nil {
 		return err
 	}
-	return findConflicts(d, file, walkRoutes(d))
+	courses, err := walkRoutes(d)
+	if err != nil {
+		return err
+	}
+	return findConflicts(d, file, courses)
 }
 
 func isBrokenRoute(f draft.Finding) bool { return f.Kind == draft.BrokenRoute }

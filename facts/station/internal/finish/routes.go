@@ -16,17 +16,30 @@ import (
 // maxConflicts bounds the one thing that grows with the square of the routes. It counts ordered pairs.
 const maxConflicts = 20_000_000
 
+var errTooManyConflicts = fmt.Errorf("more than the limit of %d conflicts between routes; declare fewer routes, or add signals to shorten them", maxConflicts)
+
+// maxSteps bounds the elements of all routes together.
+const maxSteps = 5_000_000
+
 // walkRoutes completes each route from its walk, and leaves out those that have none.
-func walkRoutes(d *draft.Draft) []walk.Course {
+func walkRoutes(d *draft.Draft) ([]walk.Course, error) {
 	var courses []walk.Course
+	steps, pairs, from := 0, 0, map[*facts.Node]int{}
 	declared := d.Station.Routes
 	d.Station.Routes = nil
 	for _, route := range declared {
 		claims := d.Claims[route]
 		course, err := courseOf(route)
+		if steps += len(course.Path) + len(course.Overlap); steps > maxSteps {
+			return nil, claims.At.Errorf("up to here, the routes run over more than the limit of %d elements in all", maxSteps)
+		}
 		if err != nil {
 			d.Report(draft.Error, draft.BrokenRoute, claims.At, []string{route.Name}, "route %s %v", route.Name, err)
 			continue
+		}
+		// Routes from one signal all conflict, which shows an excess long before the pairs are counted.
+		if pairs, from[route.Start] = pairs+2*from[route.Start], from[route.Start]+1; pairs > maxConflicts {
+			return nil, claims.At.Errorf("%w", errTooManyConflicts)
 		}
 		var protection flank.Result
 		if claims.SearchFlank {
@@ -42,7 +55,7 @@ func walkRoutes(d *draft.Draft) []walk.Course {
 		courses = append(courses, course)
 		d.Station.Routes = append(d.Station.Routes, route)
 	}
-	return courses
+	return courses, nil
 }
 
 func courseOf(r *facts.Route) (walk.Course, error) {
@@ -62,7 +75,7 @@ func courseOf(r *facts.Route) (walk.Course, error) {
 		if slices.ContainsFunc(course.Path, func(s walk.Step) bool { return s.Node == r.Goal && s.In == facts.Back }) && len(course.Overlap) == 0 {
 			err = fmt.Errorf("%w; it passes %s from behind", err, r.Goal.Name)
 		}
-		return none, err
+		return course, err
 	}
 	for _, p := range course.Flank() {
 		if kind := p.By.Kind; kind.Moves() != p.Position.IsEnd() || !kind.Moves() && !kind.IsSignal() && kind != facts.KindTrackEnd {
@@ -99,7 +112,7 @@ func findConflicts(d *draft.Draft, file draft.Location, courses []walk.Course) e
 			}
 		}
 		if total += len(implied); total > maxConflicts {
-			return file.Errorf("more than the limit of %d conflicts between routes", maxConflicts)
+			return file.Errorf("%w", errTooManyConflicts)
 		}
 		for _, j := range slices.Sorted(maps.Keys(implied)) {
 			route.Conflicts = append(route.Conflicts, routes[j])
