@@ -93,6 +93,10 @@ func (a *Attribute) Value(text string) (int64, error) {
 		if i := slices.Index(a.Names, text); i >= 0 {
 			return int64(i), nil
 		}
+		// Spreadsheets capitalise what is typed into them.
+		if alike := func(name string) bool { return strings.EqualFold(name, text) }; count(a.Names, alike) == 1 {
+			return int64(slices.IndexFunc(a.Names, alike)), nil
+		}
 		return 0, fmt.Errorf("%q is not a value of %s, which is one of %s%s", text, a.Name, a.Domain(), textfile.Suggest(text, a.Names))
 	case Integer:
 		if n, ok := readInteger(text); ok && a.Min <= n && n <= a.Max {

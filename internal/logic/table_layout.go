@@ -19,6 +19,7 @@ type layout struct {
 	heads      int   // where the attributes' names are, counted as rules are
 	names      int   // where the rules' names are, counted as attributes are; -1 if nowhere
 	meanings   int   // where the attributes' meanings are, counted as rules are; -1 if nowhere
+	actionsRow int   // of a label above the actions; 0 if there is none
 	notes      []string
 	source     sheet.Sheet // its name and separator, if the grid came from a file
 }
@@ -30,6 +31,7 @@ var (
 	ruleHead     = regexp.MustCompile(`(?i)^(rules?|regeln?|cases?|fall|name|no\.?|nr\.?|id|#)?$`)
 	remarkHead   = regexp.MustCompile(`(?i)^(meaning|bedeutung|description|beschreibung|comments?|kommentar|remarks?|bemerkung(en)?|notes?)$`)
 	sectionLabel = regexp.MustCompile(`(?i)^(conditions?|actions?|bedingung(en)?|aktion(en)?):?$`)
+	actionsLabel = regexp.MustCompile(`(?i)^(actions?|aktion(en)?):?$`)
 	decisionMark = regexp.MustCompile(`(?i)^(then\s+|dann\s+|=>\s*|→\s*|⇒\s*)`)
 	domainMark   = regexp.MustCompile(`:\s*(\{.*|[-−]?[0-9]+\s*\.\..*|boolean)$`)
 )
@@ -130,6 +132,11 @@ func findLayout(grid [][]string) (*layout, error) {
 	return l, nil
 }
 
+// isDecision reports whether an attribute is marked "then", or stands under a label such as "Actions".
+func (l *layout) isDecision(attribute int) bool {
+	return decisionMark.MatchString(l.at(l.heads, attribute)) || !l.rulePerRow && l.actionsRow > l.names && attribute > l.actionsRow
+}
+
 // hasRulePerRow tells the layout by the header and the first column, each without the corner.
 func hasRulePerRow(top, side []string) bool {
 	marked := func(cell string) bool { return decisionMark.MatchString(cell) || domainMark.MatchString(cell) }
@@ -147,7 +154,13 @@ func (l *layout) tableRows() []int {
 	var rows, widths []int
 	for i, row := range l.grid {
 		first := slices.IndexFunc(row, isFilled)
-		if first < 0 || strings.HasPrefix(row[first], "# ") || first == len(row)-1 && sectionLabel.MatchString(row[first]) {
+		if first < 0 || strings.HasPrefix(row[first], "# ") {
+			continue
+		}
+		if first == len(row)-1 && sectionLabel.MatchString(row[first]) && slices.ContainsFunc(l.grid[i+1:], func(below []string) bool { return len(below) > 0 }) {
+			if actionsLabel.MatchString(row[first]) {
+				l.actionsRow = i
+			}
 			continue
 		}
 		rows = append(rows, i)

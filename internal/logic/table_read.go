@@ -129,7 +129,7 @@ func (r tableReader) readRuleNames() {
 
 // readAttributes takes those marked "then" as the decisions, or else the last.
 func (r tableReader) readAttributes() error {
-	firstDecision := slices.IndexFunc(r.attributes, func(line int) bool { return decisionMark.MatchString(r.at(r.heads, line)) })
+	firstDecision := slices.IndexFunc(r.attributes, r.isDecision)
 	if firstDecision < 0 {
 		firstDecision = len(r.attributes) - 1
 	}
@@ -140,7 +140,7 @@ func (r tableReader) readAttributes() error {
 		if err == nil && seen[Key(a.Name)] {
 			err = fmt.Errorf("%s is in the table twice", a.Name)
 		}
-		if err == nil && i > firstDecision && !decisionMark.MatchString(r.at(r.heads, line)) {
+		if err == nil && i > firstDecision && !r.isDecision(line) {
 			err = fmt.Errorf("%s follows a decision: write \"then %s\", or move it before the decisions", a.Name, a.Name)
 		}
 		if err != nil {

@@ -63,10 +63,18 @@ func TestGeneralisedTables(t *testing.T) {
 	}
 }
 
+func TestEveryRowUnderAnActionsLabelIsAnAction(t *testing.T) {
+	table := must(NewFile().ReadTable("t", []byte(",R1,R2\n\"JT: {b, r}\",B,r\nActions\nmove,Y,N\nlock,N,N\n")))
+	if got := summary(table); got != "JT: JT=b>move=Y lock=N; JT=r>move=N lock=N" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestFaultsInTablesNameTheCell(t *testing.T) {
 	for text, want := range map[string]string{
 		"Title\n\n,R1,R2\nX,Y,\nY,N,N\na,Y,N\n": "cell C4: rule R2 has an empty cell for X",
 		",R1,R2\nX,Y,N\na,Y\n":                  "cell C3: rule R2 has an empty cell for the action a",
+		",R1,R2\nX,Y,N\nAction\n":               "cell B3: rule R1 has an empty cell",
 		",R1,R2\nX,Y,N\n\na\n":                  "cell B4: rule R1 has an empty cell for the action a",
 		",R1,R2,R3\nX,Y,N\na,Y,N\n":             "cell D2: rule R3 has an empty cell",
 		",R1,R2\nX,Y,vielleicht\na,Y,N\n":       `cell C2: "vielleicht" is no entry for X`,

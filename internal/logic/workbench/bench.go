@@ -21,6 +21,7 @@ type Input struct {
 	Data    []byte
 	Part    string // a condition or requirement of a file, or a sheet of a workbook
 	Formula string
+	Grid    [][]string // a table's cells, in place of Data; it needs a Name too
 }
 
 // Builtin returns the shipped file "default" or "safety".
@@ -110,7 +111,7 @@ func (b *Bench) note(format string, args ...any) {
 }
 
 func (b *Bench) readFile(input Input) (*Subject, error) {
-	if input.Name == "" || logic.IsTable(input.Name, input.Data) {
+	if input.Name == "" || input.Grid != nil || logic.IsTable(input.Name, input.Data) {
 		return nil, nil
 	}
 	file, err := logic.ReadFile(input.Name, input.Data)
@@ -146,7 +147,13 @@ func (b *Bench) readTable(input Input) (*Subject, error) {
 	if input.Name == "" {
 		return nil, nil
 	}
-	table, err := b.scope.ReadSheet(input.Name, input.Part, input.Data)
+	var table *logic.Table
+	var err error
+	if input.Grid == nil {
+		table, err = b.scope.ReadSheet(input.Name, input.Part, input.Data)
+	} else if table, err = b.scope.TableFromGrid(input.Grid); err != nil {
+		err = fmt.Errorf("%s: %w", input.Name, err)
+	}
 	if err != nil {
 		return nil, err
 	}
