@@ -160,6 +160,14 @@ func TestSignalsFaceTheirWayAndLeftIsLeft(t *testing.T) {
 	}
 }
 
+func TestAScissorsLiesBetweenTwoStraightTracks(t *testing.T) {
+	d := New(parsed(t, strings.ReplaceAll(scissors, "P", "A_long_name_")))
+	level := func(name string) float64 { return markOf(d, name).At.Y }
+	if level("W1") != level("E1") || level("W2") != level("E2") || 2*level("K") != level("W1")+level("W2") {
+		t.Errorf("the marks are %v", d.plan.Marks)
+	}
+}
+
 func TestAFilesCoordinatesAreKept(t *testing.T) {
 	d := New(parsed(t, junction))
 	origin := markOf(d, "W").At

@@ -42,7 +42,9 @@ func (d *Diagram) placeLabels() box {
 		case isSignal(part.Node):
 			taken.take(boxAround(beside(part.mark, -8, signalOffset), 14, 14))
 			taken.take(boxAround(beside(part.mark, -19, signalOffset), 10, 10))
-		case len(part.Node.Kind.Ports()) <= 2:
+		case part.Node.Kind == facts.KindDerailer:
+			taken.take(boxAround(beside(part.mark, 0, -6), 14, 12))
+		case part.Node.Kind == facts.KindTrackEnd:
 			taken.take(boxAround(part.mark.At, 14, 18))
 		}
 	}

@@ -54,6 +54,9 @@ func forRealStations(t *testing.T, test func(*testing.T, *facts.Station)) {
 	}
 	for _, name := range []string{
 		"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn",
+		"planpro/ABC_01_01_Ibn-Zustand_DT.planpro", "planpro/Kr-Sample.ppxml", "planpro/flank-protection-example2.ppxml",
+		"railml2/holmlia.railml", "railml2/kolbotn.railml", "railml2/weert.railml",
+		"railml3/tutorial.xml", "railml3/Example_1.railml", "railml3/Example_3.railml",
 	} {
 		t.Run(name, func(t *testing.T) {
 			folder := os.Getenv("TAPPET_STATIONS")

@@ -45,6 +45,17 @@ func (e *edge) margin(v *vertex) int {
 	return margin
 }
 
+// tight tells an edge whose length the diagonals decide, whatever its labels would like.
+func (e *edge) tight() bool { return e.diagonal() || e.flanksScissors() }
+
+// flanksScissors tells a straight side of a scissors crossover.
+func (e *edge) flanksScissors() bool {
+	return e.bare() && slices.ContainsFunc(e.from.out, func(first *edge) bool {
+		return first.slanted && first.to.lane().narrow &&
+			slices.ContainsFunc(first.to.out, func(second *edge) bool { return second.slanted && second.to == e.to })
+	})
+}
+
 // diagonal tells an edge that needs no level part: a crossover, or a step of a
 // ladder, where the next point lies on the same diagonal.
 func (e *edge) diagonal() bool {
@@ -73,7 +84,7 @@ func (s *sweep) findColumns() {
 	p := &program{size: len(s.vertices)}
 	for _, e := range s.edges {
 		least, weight := e.slope(e.from)+e.slope(e.to), diagonalWeight
-		if !e.diagonal() {
+		if !e.tight() {
 			least, weight = least+max(e.margin(e.from)+int(widthOf(e.slots))+e.margin(e.to), legLength), 1
 		}
 		p.keep(e.from.index, e.to.index, least, weight)
@@ -182,7 +193,7 @@ func (s *sweep) trace() {
 			from := course.Length() + float64(e.margin(near))
 			to := from + float64(e.run()-e.margin(near)-e.margin(far))
 			course = append(course, spots[2:]...)
-			if e.diagonal() {
+			if e.tight() {
 				leg := min(legLength, course.Length()/3)
 				from, to = leg, course.Length()-leg
 			}

@@ -14,16 +14,30 @@ const (
 	favouredWeight = 2 // added for the leg that is more likely the main track
 )
 
+// A connecting track is short, and its names can stand beside a diagonal.
+const (
+	longestConnection = 250 // metres
+	mostConnecting    = 2   // labelled sections
+)
+
 // bare tells an edge with nothing on it that needs level track.
 func (e *edge) bare() bool {
-	return !e.from.isTurn() && !e.to.isTurn() && !e.from.isEnd() && !e.to.isEnd() &&
-		!slices.ContainsFunc(e.slots, func(s slot) bool { return s.showy })
+	labels, metres := 0, 0.0
+	for _, s := range e.slots {
+		if !s.stretches() {
+			return false
+		}
+		if s.showy {
+			labels, metres = labels+1, metres+s.Node.Length
+		}
+	}
+	return labels <= mostConnecting && metres <= longestConnection &&
+		!e.from.isTurn() && !e.to.isTurn() && !e.from.isEnd() && !e.to.isEnd()
 }
 
-// crossesOver tells an edge that leaves one vertex downwards and reaches the other from above, or the reverse.
-func (e *edge) crossesOver() bool {
-	return e.from.through[1] != e && e.to.through[0] != e &&
-		cmp.Compare(e.from.rank, e.rank)*cmp.Compare(e.rank, e.to.rank) > 0
+// monotone tells an edge that leaves one vertex downwards and reaches the other from above, or the reverse.
+func (e *edge) monotone() bool {
+	return cmp.Compare(e.from.rank, e.rank)*cmp.Compare(e.rank, e.to.rank) > 0
 }
 
 // favoured is the one of two legs that had better run straight, other things being equal.
@@ -60,32 +74,9 @@ func (v *vertex) ways() [][2]*edge {
 	return ways
 }
 
-// guessWays finds levels with no leg preferred, and lets those legs run straight that come out nearest to it.
-func (s *sweep) guessWays() {
-	s.markCrossovers()
-	s.findLevels(false)
-	for _, v := range s.vertices {
-		slope := func(way [2]*edge) int {
-			if way[0] == nil {
-				return 1 + 2*(levelsPerLane-1) // the choice where every edge is a crossover
-			}
-			total := 0
-			for _, e := range way {
-				if total += abs(e.level - v.level); e.slanted {
-					total += levelsPerLane
-				}
-			}
-			return total
-		}
-		if ways := v.ways(); ways != nil {
-			v.through = slices.MinFunc(ways, func(a, b [2]*edge) int { return cmp.Compare(slope(a), slope(b)) })
-		}
-	}
-}
-
 func (s *sweep) markCrossovers() {
 	for _, e := range s.edges {
-		e.slanted = e.bare() && e.crossesOver()
+		e.slanted = e.bare() && e.monotone() && e.from.through[1] != e && e.to.through[0] != e
 	}
 }
 
@@ -113,7 +104,7 @@ func clearance(a, b lane) int {
 }
 
 // findLevels gives every edge and vertex its height. The variables are the ranks.
-func (s *sweep) findLevels(waysChosen bool) {
+func (s *sweep) findLevels() {
 	p := &program{size: len(s.edges) + len(s.vertices)}
 	s.keepLanesApart(p)
 	for _, v := range s.vertices {
@@ -125,7 +116,7 @@ func (s *sweep) findLevels(waysChosen bool) {
 				least, weight := 0, legWeight
 				if e == v.through[side] {
 					weight = throughWeight
-				} else if waysChosen && !v.isTurn() {
+				} else if !v.isTurn() {
 					least = clearance(v.lane(), e.lane())
 				}
 				if e == v.favoured(legs, side) {

@@ -19,11 +19,7 @@ const (
 	beamEffort = 200_000
 )
 
-const (
-	turnCost  = 120
-	bendCost  = 30
-	splayCost = 60 // neither leg of a point runs straight
-)
+const turnCost = 120
 
 // arrange lays out one network.
 func arrange(net *network) {
@@ -114,85 +110,6 @@ func (p pose) varied(s *sweep, net *network, random *rand.Rand) pose {
 		}
 	}
 	return p
-}
-
-// chooseWays decides which leg runs straight at each junction, finds the coordinates, and returns their cost.
-func (s *sweep) chooseWays(effort int) int {
-	s.guessWays()
-	best := s.place()
-	for improved := true; improved; {
-		improved = false
-		for _, v := range s.vertices {
-			for _, way := range v.ways() {
-				if way == v.through || effort < len(s.edges) {
-					continue
-				}
-				effort -= len(s.edges)
-				undo := s.runStraight(v, way)
-				if cost := s.place(); cost < best {
-					best, improved = cost, true
-				} else {
-					undo()
-				}
-			}
-		}
-	}
-	return s.place()
-}
-
-// runStraight sets a vertex's way. Where its two legs meet again, as round a
-// passing loop, the other end follows, since one end alone would gain nothing.
-func (s *sweep) runStraight(v *vertex, way [2]*edge) (undo func()) {
-	other := v
-	if len(v.out) == 2 && v.out[0].to == v.out[1].to && !v.isCrossing() && len(v.out[0].to.out) == 1 {
-		other = v.out[0].to
-	}
-	was, otherWas := v.through, other.through
-	other.through[0] = way[1]
-	v.through = way
-	return func() { other.through, v.through = otherWas, was }
-}
-
-// place finds the coordinates for the chosen ways, and returns their cost.
-func (s *sweep) place() int {
-	s.markCrossovers()
-	for settled := false; !settled; {
-		s.findLevels(true)
-		s.findColumns()
-		settled = true
-		for _, e := range s.edges {
-			if e.slanted && e.run() > 0 { // too long for one diagonal, so it needs a lane after all
-				e.slanted, settled = false, false
-			}
-		}
-	}
-	return s.untidiness()
-}
-
-func (s *sweep) untidiness() int {
-	cost, length := 0, 0
-	first := s.vertices[0]
-	left, right, top, bottom := first.x, first.x, first.level, first.level
-	for _, e := range s.edges {
-		left, right, top, bottom = min(left, e.from.x), max(right, e.to.x), min(top, e.level), max(bottom, e.level)
-		length += e.to.x - e.from.x
-		for side, v := range []*vertex{e.to, e.from} {
-			if v.isTurn() || e.slope(v) == 0 {
-				continue
-			}
-			cost += e.slope(v) / levelHeight
-			if e.run() > 0 {
-				cost += bendCost
-			}
-			if v.through[side] == e {
-				cost += splayCost
-			}
-			if v.favoured(v.sides()[side], side) == e {
-				cost += bendCost / 3
-			}
-		}
-	}
-	return cost + length/40 + (right-left)/8 + (bottom-top)*3
 }
 
 // runsWestwards tells whether most tracks came out with their West port on the right.

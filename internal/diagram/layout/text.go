@@ -1,14 +1,23 @@
 package layout
 
 import (
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 const longestLabel = 24 // characters
 
-// Label shortens a name to what the diagram prints.
+// Label shortens a long name to what the diagram prints. Its numbers are what tells it from its neighbours.
 func Label(name string) string {
+	if utf8.RuneCountInString(name) <= longestLabel {
+		return name
+	}
+	numbered := slices.DeleteFunc(strings.Fields(name), func(word string) bool { return !strings.ContainsFunc(word, unicode.IsDigit) })
+	if short := strings.Trim(strings.Join(numbered, " "), ",;:"); short != "" && short != name {
+		name = "…" + short
+	}
 	if runes := []rune(name); len(runes) > longestLabel {
 		return string(runes[:longestLabel/2]) + "…" + string(runes[len(runes)-longestLabel/2+1:])
 	}
