@@ -16,7 +16,7 @@ func FormatOutput(out *messages.Output) string {
 		if w.quoted {
 			b.WriteString(Quote(w.text))
 		} else {
-			b.WriteString(printable(w.text))
+			b.WriteString(Printable(w.text))
 		}
 	}
 	return b.String()

@@ -44,7 +44,7 @@ func (h Header) Differences(now Header) []string {
 	var differences []string
 	compare := func(what, recorded, current string) {
 		if recorded != "" && recorded != current {
-			differences = append(differences, fmt.Sprintf("%s: recorded with %s, now %s", what, printable(recorded), printable(current)))
+			differences = append(differences, fmt.Sprintf("%s: recorded with %s, now %s", what, Printable(recorded), Printable(current)))
 		}
 	}
 	if h.StationHash != now.StationHash {
@@ -57,7 +57,7 @@ func (h Header) Differences(now Header) []string {
 		compare("the rules differ", fmt.Sprint("version ", h.RulesVersion), fmt.Sprint("version ", now.RulesVersion))
 	}
 	for _, name := range slices.Sorted(maps.Keys(h.Times)) {
-		compare("the "+printable(name)+" time differs", h.Times[name], now.Times[name])
+		compare("the "+Printable(name)+" time differs", h.Times[name], now.Times[name])
 	}
 	if h.RulesVersion != 0 {
 		compare("the supervised sources differ", sortedList(h.Supervise), sortedList(now.Supervise))

@@ -149,7 +149,7 @@ func (r *jsonReader) next() (Record, error) {
 		err = unmarshalAnyCase(text, record.Input)
 	}
 	if err != nil {
-		return Record{}, fmt.Errorf("line %d: %s", record.Line, printable(strings.ReplaceAll(err.Error(), "\u00a0", " ")))
+		return Record{}, fmt.Errorf("line %d: %s", record.Line, Printable(strings.ReplaceAll(err.Error(), "\u00a0", " ")))
 	}
 	return record, nil
 }

@@ -142,7 +142,7 @@ func jsonOf(out *messages.Output) string {
 	if err != nil {
 		return err.Error()
 	}
-	return printable(string(text))
+	return Printable(string(text))
 }
 
 func (d *Difference) String() string {

@@ -81,8 +81,8 @@ func Quote(name string) string {
 
 func breaksWord(r rune) bool { return r == ' ' || r == utf8.RuneError || !strconv.IsPrint(r) }
 
-// printable escapes whatever could end a line or steer a terminal.
-func printable(text string) string {
+// Printable escapes whatever could end a line or steer a terminal.
+func Printable(text string) string {
 	if !strings.ContainsFunc(text, breaksWord) {
 		return text
 	}

@@ -1,0 +1,193 @@
+package sim
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/primary"
+)
+
+const (
+	shortestDwell = 5 * time.Second
+	longestDwell  = 40 * time.Second
+	// A train that gets no further for this long, beside the overlap time, tries the other way.
+	shortestPatience = time.Minute
+	longestPatience  = 3 * time.Minute
+	// After so many spells of waiting in a row, it is in a deadlock.
+	spellsOfWaiting = 6
+	// A train that has not found a way out after so many more routes is stabled.
+	extraCalls = 12
+)
+
+// journey is a train's script, from its first piece of track to its last.
+func (t *train) journey() {
+	for waited := 0; ; {
+		t.drive()
+		next := t.layout.runAfter(t.head())
+		switch {
+		case next.leaves() && len(next.pieces) == 0:
+			t.runOff(next.end.Node)
+			t.report.Left++
+			t.finish("%s leaves at %s", t.name, next.end.Node.Name)
+			return
+		case t.done(next):
+			t.report.Stabled++
+			t.withdraw("%s ends its journey at %s")
+			return
+		case t.findWay(next):
+			waited = 0
+		case waited == spellsOfWaiting:
+			t.report.Deadlocks++
+			t.withdraw("%s can get no further, and is taken away at %s")
+			return
+		default:
+			waited++
+		}
+	}
+}
+
+// done tells a train that has nowhere to go, or has made its calls where no way leads out.
+func (t *train) done(next run) bool {
+	back := t.layout.runAfter(t.body[0].reversed())
+	cornered := !t.leadsOn(next) && !t.leadsOn(back)
+	noWayOut := t.stepsOut(next) == unreachable && t.stepsOut(back) == unreachable
+	return cornered || t.calls <= 0 && noWayOut || t.calls <= -extraCalls && !next.leaves()
+}
+
+// findWay waits for a route or a run, in either direction, for one spell.
+func (t *train) findWay(next run) bool {
+	if next.signal() == nil || len(next.pieces) > 0 {
+		if t.leadsOn(next) && t.claimRun(next) {
+			return true
+		}
+	}
+	t.sleep(t.between(shortestDwell, longestDwell))
+	back := t.layout.runAfter(t.body[0].reversed())
+	wantsBack := !t.leadsOn(next) || t.calls > 0 && t.chance(0.15) || t.calls <= 0 && t.stepsOut(back) < t.stepsOut(next)
+	goBack := func() bool { return t.leadsOn(back) && t.reverse(back) }
+	goOn := func() bool {
+		if next.signal() != nil && len(next.pieces) == 0 {
+			return t.askForRoute(next.signal())
+		}
+		return t.leadsOn(next) && t.claimRun(next)
+	}
+	first, second := goOn, goBack
+	if wantsBack {
+		first, second = goBack, goOn
+	}
+	return t.await(t.between(shortestPatience, longestPatience)+t.times.Overlap, first) || second()
+}
+
+func (t *train) claimRun(next run) bool {
+	sections := sectionsOf(next.pieces)
+	if t.desk.busy || t.desk.closed || !t.open(t, sections...) {
+		return false
+	}
+	for _, section := range sections {
+		if t.field.free(section) {
+			t.promised[section] = t
+		}
+	}
+	t.ahead = next.pieces
+	return true
+}
+
+// reverse first has the train's route released, if that still waits for it to drive on.
+func (t *train) reverse(back run) bool {
+	if !t.open(t, sectionsOf(back.pieces)...) {
+		return false
+	}
+	if t.releaseUsed(); !t.claimRun(back) {
+		return false
+	}
+	t.turn()
+	t.calls--
+	return true
+}
+
+// drive runs as far as the train has a way, or until a signal does not clear.
+func (t *train) drive() {
+	for t.roll(); len(t.ahead) > 0; t.roll() {
+		next := t.ahead[0]
+		if (next.holdsTrains() || t.startsAt(next.Node) && next.In == facts.Front) && !t.passSignal(next.Node) {
+			t.giveUpRoutes()
+			return
+		}
+		t.ahead = t.ahead[1:]
+		t.take(next)
+	}
+}
+
+func (t *train) startsAt(signal *facts.Node) bool {
+	return len(t.routes) > 0 && t.routes[0].Start == signal
+}
+
+func (t *train) passSignal(signal *facts.Node) bool {
+	cleared := func() bool {
+		if !signal.Kind.IsSignal() { // it has no lamps, so the driver gets the word
+			return t.mayMove() && t.primary.Clear(t.routes[0])
+		}
+		return t.mayMove() && t.field.devices[signal].aspect.Permits()
+	}
+	if !t.await(t.between(shortestPatience, longestPatience), cleared) {
+		return false
+	}
+	if t.startsAt(signal) {
+		row := t.routes[0]
+		t.used = append(slices.DeleteFunc(t.used, t.isUnset), row)
+		t.routes, t.shunting = t.routes[1:], row.Shunting
+		t.report.Routes++
+		t.tell("%s passes %s on route %s", t.name, signal.Name, row.Name)
+	}
+	return true
+}
+
+func (t *train) isUnset(row *primary.Row) bool { return t.primary.State(row) == primary.Unset }
+
+// giveUpRoutes cancels what lies ahead, and releases a route in which the train is held up.
+func (t *train) giveUpRoutes() {
+	signal := t.ahead[0].Node
+	t.tell("%s waits in vain at %s", t.name, signal.Name)
+	midway := !t.startsAt(signal)
+	for _, row := range slices.Backward(t.routes) {
+		t.desk.cancel(row)
+	}
+	t.ahead, t.routes = nil, nil
+	if midway {
+		t.releaseUsed()
+	}
+}
+
+func (t *train) releaseUsed() {
+	for _, row := range t.used {
+		if t.owners[row] == t && t.primary.State(row) == primary.Entered {
+			t.desk.release(row)
+		}
+	}
+}
+
+func (t *train) withdraw(format string) {
+	t.sleep(t.between(shortestDwell, longestDwell))
+	t.releaseUsed()
+	t.desk.take()
+	t.liftOff(t.body)
+	t.sleep(t.settleTime())
+	t.desk.leave()
+	t.finish(format, t.name, t.place())
+}
+
+func (t *train) place() string {
+	if sections := sectionsOf(t.body); len(sections) > 0 {
+		return sections[len(sections)-1].Name
+	}
+	return "the edge of the station"
+}
+
+func (t *train) finish(format string, names ...any) {
+	t.tell(format, names...)
+	t.trains = slices.DeleteFunc(t.trains, func(other *train) bool { return other == t })
+	t.body = nil
+	t.sleep(t.times.Approach + t.settleTime())
+	t.releaseUsed() // a route of one section may not have seen it go
+}

@@ -1,0 +1,126 @@
+package sim
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// alarmName is an alarm's kind and what it names.
+type alarmName struct{ kind, element string }
+
+// injection is the simulator's own record of one fault.
+type injection struct {
+	kind  string
+	story string
+	// wanted is the one alarm that catches it.
+	wanted alarmName
+	// follows lists the other alarms that are true while it lasts. Any further one is false.
+	follows []alarmName
+	// shows tells the first message from which the fault can be known, after `timeout` more.
+	shows   func(*messages.Input) bool
+	timeout time.Duration
+
+	shown, caught bool
+	shownAt       time.Duration
+	raised        []alarmName
+}
+
+// judge holds Tappet's alarms against the faults that were injected.
+type judge struct {
+	*world
+	fault  *injection // at most one at a time
+	active map[alarmName]bool
+}
+
+func (j *judge) noteInput(in *messages.Input) {
+	if f := j.fault; f != nil && !f.shown && f.shows(in) {
+		f.shown, f.shownAt = true, j.now
+		j.announce(Fault, f.story)
+	}
+}
+
+// deadline is the last moment at which an alarm catches the fault.
+func (j *judge) deadline() time.Duration {
+	return j.fault.shownAt + j.fault.timeout + j.times.Grace + j.allowance
+}
+
+func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
+	alarm := out.GetAlarm()
+	if alarm == nil {
+		return
+	}
+	name, f := alarmName{alarm.GetKind(), alarm.GetElement()}, j.fault
+	if alarm.GetCleared() {
+		delete(j.active, name)
+		return
+	}
+	j.active[name] = true
+	if f == nil || !f.shown || name != f.wanted && !slices.Contains(f.follows, name) {
+		j.report.FalseAlarms++
+		j.complain(at, FalseAlarm, journal.FormatOutput(out))
+		return
+	}
+	f.raised = append(f.raised, name)
+	if name != f.wanted || f.caught || at > j.deadline() {
+		j.report.FollowingAlarms++
+		return
+	}
+	f.caught = true
+	j.count(f).Caught++
+	j.report.FaultsCaught++
+	j.announce(Caught, journal.FormatOutput(out))
+}
+
+// count enters a fault when its outcome is known, so that one that the end of the run cuts short is left out.
+func (j *judge) count(f *injection) *FaultCount {
+	j.report.FaultsInjected++
+	i := slices.IndexFunc(j.report.Faults, func(count FaultCount) bool { return count.Kind == f.kind })
+	j.report.Faults[i].Injected++
+	return &j.report.Faults[i]
+}
+
+// awaitOutcome lets a fault last until any alarm that is in time must have come.
+func (j *judge) awaitOutcome(patience time.Duration) {
+	f := j.fault
+	if !j.await(patience, func() bool { return f.shown }) {
+		return
+	}
+	j.sleep(j.deadline() + j.heartbeatInterval() + longestDelay - j.now)
+	if !f.caught {
+		j.count(f)
+		j.complain(f.shownAt, MissedFault, f.story+"; wanted alarm "+journal.Quote(f.wanted.element)+" "+f.wanted.kind)
+	}
+}
+
+// closeCase comes after the repair. The operator acknowledges what is left, and then no alarm of the fault may stand.
+func (j *judge) closeCase() {
+	j.sleep(j.settleTime() + j.heartbeatInterval() + j.allowance)
+	for i := 0; i < len(j.fault.raised); i++ {
+		if name := j.fault.raised[i]; j.active[name] {
+			j.desk.give(&messages.Command{Verb: messages.Verb_VERB_ACKNOWLEDGE, Element: name.element})
+			j.sleep(j.allowance)
+		}
+	}
+	for _, name := range j.fault.raised {
+		if j.active[name] {
+			j.report.FalseAlarms++
+			j.complain(j.now, FalseAlarm, "alarm "+journal.Quote(name.element)+" "+name.kind+" outlasts its cause")
+		}
+	}
+	if j.fault.shown {
+		j.tell("the fault is mended")
+	}
+	j.fault = nil
+}
+
+const maxProblems = 20
+
+func (j *judge) complain(at time.Duration, kind EventKind, text string) {
+	j.announce(kind, text)
+	if len(j.report.Problems) < maxProblems {
+		j.report.Problems = append(j.report.Problems, Problem{at.Round(time.Millisecond).String(), j.sequence, kind, text})
+	}
+}

@@ -1,0 +1,181 @@
+package primary
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tappet-rail/tappet/facts"
+)
+
+// State is where a route is in its life.
+type State uint8
+
+// The states.
+const (
+	Unset State = iota
+	Reserved
+	Locked
+	Entered
+	Arrived
+	Cancelling
+)
+
+// route is a set route.
+type route struct {
+	*Row
+	state  State
+	locked bool // stays while it is being cancelled
+	holds  []*hold
+	timer  time.Duration // 0 if none runs
+
+	reached, released int  // how many sections the train has come to, and left behind
+	approached        bool // the approach was occupied at entry
+	dropped           bool // its signals stay at stop
+	inert             bool // granted by a defect
+}
+
+func (x *Interlocking) find(row *Row) *route {
+	for _, r := range x.routes {
+		if r.Row == row {
+			return r
+		}
+	}
+	return nil
+}
+
+// State tells how a route stands.
+func (x *Interlocking) State(row *Row) State {
+	if r := x.find(row); r != nil {
+		return r.state
+	}
+	return Unset
+}
+
+// Set lists the routes that are not Unset, oldest first.
+func (x *Interlocking) Set() []*Row {
+	rows := make([]*Row, len(x.routes))
+	for i, r := range x.routes {
+		rows[i] = r.Row
+	}
+	return rows
+}
+
+// TimerNear tells whether a timer runs out, or ran out, within a margin of now.
+func (x *Interlocking) TimerNear(margin time.Duration) bool {
+	near := func(at time.Duration) bool { return at != 0 && (at-x.now).Abs() <= margin }
+	return near(x.lastTimer) || slices.ContainsFunc(x.routes, func(r *route) bool { return near(r.timer) })
+}
+
+func (x *Interlocking) reserve(row *Row) {
+	r := &route{Row: row, state: Reserved, inert: row == x.Defects.Grants}
+	for _, claim := range row.Claims {
+		r.holds = append(r.holds, &hold{x.asGranted(row, claim), r})
+	}
+	for _, h := range r.holds {
+		x.plant[h.Node].holds = append(x.plant[h.Node].holds, h)
+	}
+	x.routes = append(x.routes, r)
+	x.touch(r)
+}
+
+func (x *Interlocking) touch(r *route) {
+	for _, h := range r.holds {
+		x.touched = append(x.touched, h.Node)
+	}
+}
+
+func (x *Interlocking) letGo(r *route, goes func(*hold) bool) {
+	r.holds = slices.DeleteFunc(r.holds, func(h *hold) bool {
+		if !goes(h) {
+			return false
+		}
+		e := x.plant[h.Node]
+		e.holds = slices.DeleteFunc(e.holds, func(other *hold) bool { return other == h })
+		x.touched = append(x.touched, h.Node)
+		if h.Use == Running && h.Node.Kind.IsSignal() {
+			x.show(h.Node, facts.Stop)
+		}
+		return true
+	})
+}
+
+// Forget drops a route at once and tells nobody why, as a technician would.
+func (x *Interlocking) Forget(row *Row) {
+	if r := x.find(row); r != nil {
+		x.remove(r)
+		x.Work()
+	}
+}
+
+func (x *Interlocking) remove(r *route) {
+	if r.timer != 0 {
+		x.lastTimer = x.now
+	}
+	x.letGo(r, func(*hold) bool { return true })
+	x.routes = slices.DeleteFunc(x.routes, func(other *route) bool { return other == r })
+}
+
+func (x *Interlocking) hearOccupancy(section *facts.Node, now facts.FreeOccupied) {
+	before := x.plant[section].occupancy
+	if x.plant[section].occupancy = now; before != facts.Free || now != facts.Occupied {
+		return
+	}
+	for _, r := range slices.Clone(x.routes) {
+		if !r.locked || r.reached == len(r.Sections) || r.Sections[r.reached] != section {
+			continue
+		}
+		if r.reached == 0 {
+			x.enter(r)
+		} else if x.plant[r.Sections[r.reached-1]].occupancy == facts.Occupied {
+			r.reached++
+		}
+	}
+}
+
+func (x *Interlocking) enter(r *route) {
+	r.state, r.reached, r.timer = Entered, 1, 0
+	if len(r.Sections) == 1 {
+		r.approached, r.timer = !x.free(r.Approach()...), x.now+x.times.Approach
+	}
+	for _, entry := range x.routes {
+		if entry.Goal == r.Start && entry != r && entry.reached == len(entry.Sections) {
+			x.letGo(entry, func(h *hold) bool { return h.until == withOverlap })
+		}
+	}
+}
+
+func (x *Interlocking) releaseBehind(r *route) {
+	expired := r.timer != 0 && r.timer <= x.now
+	if r.state == Entered {
+		for r.released < r.reached-1 && x.free(r.Sections[r.released]) {
+			r.released++
+			x.letGo(r, func(h *hold) bool { return h.until != withOverlap && h.until < r.released })
+		}
+		last := len(r.Sections) - 1
+		inOrder := last > 0 || r.approached && x.free(r.Approach()...) || expired
+		if r.released == last && inOrder && x.plant[r.Sections[last]].occupancy == facts.Occupied {
+			x.arrive(r)
+			expired = false
+		}
+	}
+	switch r.state {
+	case Cancelling:
+		if expired {
+			x.remove(r)
+		}
+	case Arrived:
+		occupied := func(h *hold) bool { return h.Use == Overlap && h.Node.Kind == facts.KindSection && !x.free(h.Node) }
+		if len(r.holds) == 0 || expired && !slices.ContainsFunc(r.holds, occupied) {
+			x.remove(r)
+		}
+	}
+}
+
+func (x *Interlocking) arrive(r *route) {
+	r.state = Arrived
+	x.letGo(r, func(h *hold) bool { return h.until != withOverlap })
+	if r.Overlap != nil {
+		r.timer = x.now + cmp.Or(x.times.Scale(r.Overlap.Release), x.times.Overlap)
+	}
+}
