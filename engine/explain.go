@@ -4,15 +4,14 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 	"time"
 )
 
 // An Explanation says why a rule fired. It does not change when the facts do.
 type Explanation struct {
-	Rule    string    `json:"rule"`
-	At      time.Time `json:"at,omitzero"`
-	Reasons []Reason  `json:"reasons"` // one for each condition
+	Rule    string
+	At      time.Time
+	Reasons []Reason // one for each condition
 
 	step  int          // the call of Fire that it belongs to
 	brief *Explanation // itself without the causes from earlier steps
@@ -30,17 +29,20 @@ type Reason struct {
 type Evidence struct {
 	Fact any    `json:"-"`
 	Text string `json:"fact"`
-	// Cause is the firing that last inserted or modified the fact, or nil if the caller did. Causes
-	// lead back to the inputs of this call of Fire, and of the call in which each older fact last
-	// changed. There the chain ends, or it would hold the session's whole past.
-	Cause *Explanation `json:"cause,omitempty"`
-	// Earlier marks a fact at which the chain ends although a rule had changed it.
-	Earlier bool `json:"earlier,omitempty"`
+	// Input says that the caller last inserted or modified the fact, and CauseRule names the rule that
+	// did. Neither is set if that happened before the recording began.
+	Input     bool   `json:"input,omitempty"`
+	CauseRule string `json:"cause_rule,omitempty"`
+	// Cause is that firing. Causes lead back to the inputs of this call of Fire, and of the call in which
+	// each older fact last changed. There they end, or they would hold the session's whole past.
+	Cause *Explanation `json:"-"`
+	// CauseNumber is the number of that firing in a [Chain], if it is in it.
+	CauseNumber int `json:"cause,omitempty"`
 }
 
 // An explainer remembers the cause of each fact.
 type explainer struct {
-	causes  map[*handle]*Explanation
+	causes  map[*handle]*Explanation // nil for an input
 	current *Explanation
 	step    int
 }
@@ -74,7 +76,7 @@ func (f *Firing) Why() *Explanation {
 }
 
 func (x *explainer) noteChange(h *handle) {
-	if h.wanted && x.current != nil {
+	if h.wanted {
 		x.causes[h] = x.current
 	} else {
 		delete(x.causes, h)
@@ -116,7 +118,7 @@ func (s *Session) reasonFor(t *tuple) Reason {
 // resultText renders the result of an Accumulate. Of a list it gives the length, since the facts follow.
 func resultText(result any) string {
 	if list := reflect.ValueOf(result); list.Kind() == reflect.Slice {
-		return fmt.Sprint(list.Len(), " in all")
+		return fmt.Sprintf("%d found", list.Len())
 	}
 	return Describe(result)
 }
@@ -148,58 +150,29 @@ func (g *group) facts() []*handle {
 }
 
 func (s *Session) evidence(h *handle) Evidence {
-	cause := s.explainer.causes[h]
-	if cause != nil && cause.step != s.explainer.step {
-		cause = cause.withinStep()
+	evidence := Evidence{Fact: h.fact, Text: s.describe(h.fact)}
+	cause, recorded := s.explainer.causes[h]
+	evidence.Input = recorded && cause == nil
+	if cause != nil {
+		if cause.step != s.explainer.step {
+			cause = cause.withinStep()
+		}
+		evidence.CauseRule, evidence.Cause = cause.Rule, cause
 	}
-	return Evidence{Fact: h.fact, Text: s.describe(h.fact), Cause: cause}
+	return evidence
 }
 
-// withinStep returns a copy of e whose chain ends with the inputs of its own step.
+// withinStep returns a copy of e whose causes end with the inputs of its own step.
 func (e *Explanation) withinStep() *Explanation {
-	if e.brief != nil {
-		return e.brief
-	}
-	brief := &Explanation{Rule: e.Rule, At: e.At, Reasons: slices.Clone(e.Reasons), step: e.step}
-	e.brief, brief.brief = brief, brief
-	for i := range brief.Reasons {
-		facts := slices.Clone(brief.Reasons[i].Facts)
-		brief.Reasons[i].Facts = facts
-		for j, fact := range facts {
-			switch {
-			case fact.Cause == nil:
-			case fact.Cause.step == e.step:
-				facts[j].Cause = fact.Cause.withinStep()
-			default:
-				facts[j].Cause, facts[j].Earlier = nil, true
+	if e.brief == nil {
+		e.brief = &Explanation{Rule: e.Rule, At: e.At, step: e.step}
+		e.brief.Reasons = rewriteEvidence(e.Reasons, func(fact *Evidence) {
+			if fact.Cause != nil && fact.Cause.step == e.step {
+				fact.Cause = fact.Cause.withinStep()
+			} else {
+				fact.Cause = nil
 			}
-		}
+		})
 	}
-	return brief
-}
-
-// String renders the explanation as an indented tree. A firing that comes up again is only named.
-func (e *Explanation) String() string {
-	var text strings.Builder
-	e.write(&text, "", map[*Explanation]bool{})
-	return strings.TrimSuffix(text.String(), "\n")
-}
-
-func (e *Explanation) write(text *strings.Builder, indent string, shown map[*Explanation]bool) {
-	if shown[e] {
-		fmt.Fprintf(text, "rule %s, as above\n", e.Rule)
-		return
-	}
-	shown[e] = true
-	fmt.Fprintf(text, "rule %s\n", e.Rule)
-	for _, reason := range e.Reasons {
-		fmt.Fprintf(text, "%s  %s\n", indent, reason.heading())
-		for _, fact := range reason.Facts {
-			fmt.Fprintf(text, "%s    %s\n", indent, fact.Text)
-			if fact.Cause != nil {
-				fmt.Fprintf(text, "%s    from ", indent)
-				fact.Cause.write(text, indent+"    ", shown)
-			}
-		}
-	}
+	return e.brief
 }

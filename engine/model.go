@@ -37,6 +37,13 @@ type Condition struct {
 	Labels     []string    `json:"labels,omitempty"`  // of a pattern's conditions, or the one of a group
 	Group      []Condition `json:"group,omitempty"`
 	Must       []Condition `json:"must,omitempty"` // what a forall asks of each match of Group
+
+	goType reflect.Type
+}
+
+// Concerns reports whether the condition is a pattern for facts of this one's type.
+func (c Condition) Concerns(fact any) bool {
+	return c.goType != nil && fact != nil && reflect.TypeOf(fact).AssignableTo(c.goType)
 }
 
 // Rules describes the rules, in the order in which they were compiled.
@@ -67,7 +74,7 @@ func (n *node) describe() Condition {
 	case n.op == opFilter && n.subject.op == opAccumulate:
 		c.Type = n.subject.reducer.name
 	case n.goType != nil:
-		c.Type = typeName(n.goType)
+		c.Type, c.goType = typeName(n.goType), n.goType
 	default:
 		c.Group = describeChain(n.inner)
 	}

@@ -26,15 +26,15 @@ func (s *Session) observeStart() {
 	if s.checker != nil {
 		s.checker.checkAll(s, false)
 	}
+	if s.explainer != nil {
+		s.explainer.step++
+	}
 }
 
 // observeEnd is called when Fire has emptied the agenda.
 func (s *Session) observeEnd() {
 	if s.checker != nil {
 		s.checker.checkAll(s, true)
-	}
-	if s.explainer != nil {
-		s.explainer.step++
 	}
 }
 
