@@ -49,7 +49,7 @@ func newChannel(station *facts.Station, config Config, base *RuleBase, options O
 	}
 	c := &Channel{config: config, base: base, options: options, ledger: newLedger(),
 		desk: &desk{plant: p, times: config.Times, conditions: config.Conditions}, firings: make([]uint64, len(base.Rules()))}
-	c.options.Env, c.options.Checking = c.desk, config.Checking
+	c.options.Env, c.options.Checking, c.options.Describe = c.desk, config.Checking, describe
 	// No honest step comes near this: it fires a few rules for each element at most.
 	c.options.FiringLimit = 100_000 + 100*len(p.elements)
 	c.insert = func(fact any) { c.note(c.session.Insert(fact)) }
