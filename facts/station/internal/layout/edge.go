@@ -25,10 +25,11 @@ type Edge struct {
 	At         draft.Location
 	Course     []Mark // how it is drawn, by rising position
 
-	things []thing
-	covers []cover
-	line   []Span
-	outer  [2]facts.Place // once laid
+	things    []thing
+	covers    []cover
+	line      []Span
+	platforms []Span
+	outer     [2]facts.Place // once laid
 }
 
 // Span is a stretch of positions, From being the lower.
@@ -101,6 +102,9 @@ func (e *Edge) Cut(position float64) {
 
 // MarkLine makes the tracks in a span open line.
 func (e *Edge) MarkLine(span Span) { e.line = append(e.line, span) }
+
+// MarkPlatform makes the tracks beside a span platform tracks. It may be a mere spot.
+func (e *Edge) MarkPlatform(span Span) { e.platforms = append(e.platforms, span) }
 
 func (e *Edge) clamp(position float64) float64 { return min(max(position, 0), e.Length) }
 
@@ -177,6 +181,9 @@ func (l *Layout) track(e *Edge, span Span, stretches []cover) *facts.Node {
 	if slices.ContainsFunc(e.line, func(line Span) bool { return line.holds(middle) }) {
 		track.Kind = facts.KindLineTrack
 	}
+	track.Platform = slices.ContainsFunc(e.platforms, func(platform Span) bool {
+		return platform.holds(middle) || span.holds((platform.From+platform.To)/2)
+	})
 	if !e.Unmeasured {
 		track.Length = rounded(span.To - span.From)
 	}

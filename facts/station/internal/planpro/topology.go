@@ -72,6 +72,12 @@ func (r *reader) readEdges() error {
 			}
 		}
 	}
+	for _, o := range r.all("Bahnsteig_Kante") {
+		area, _ := r.areaOf(o)
+		for _, part := range area {
+			r.edges[part.edge].MarkPlatform(part.Span)
+		}
+	}
 	return nil
 }
 

@@ -125,6 +125,11 @@ func (r *reader) readLocated(t track, e *xmltree.Element) error {
 		place = r.readSignal
 	case "derailer":
 		place = r.readDerailer
+	case "platformedge":
+		from, _ := xmltree.Number(e.Attr("pos"))
+		length, _ := xmltree.Number(e.Attr("length"))
+		t.MarkPlatform(layout.Span{From: from - t.begin, To: from - t.begin + length})
+		return nil
 	case "traindetector", "trackcircuitborder":
 		place = r.readJoint
 	default:

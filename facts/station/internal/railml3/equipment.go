@@ -6,6 +6,8 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/facts/station/internal/layout"
+	"github.com/tappet-rail/tappet/facts/station/internal/xmltree"
 )
 
 // readEnds closes the loose ends of edges with buffer stops and open-ended borders.
@@ -38,6 +40,24 @@ func (r *reader) readDerailers() error {
 			return err
 		}
 		s.edge.Put(s.position, r.add(facts.KindDerailer, e), facts.West, facts.East)
+	}
+	return nil
+}
+
+func (r *reader) readPlatforms() error {
+	for _, e := range slices.Concat(r.all("platform"), r.all("platformEdge")) {
+		for _, part := range e.All("linearLocation", "associatedNetElement") {
+			edge := r.edges[r.byID[part.Attr("netElementRef")]]
+			if edge == nil {
+				continue
+			}
+			span := layout.Span{To: edge.Length}
+			from, hasFrom := xmltree.Number(part.Attr("posBegin"))
+			if to, hasTo := xmltree.Number(part.Attr("posEnd")); hasFrom && hasTo {
+				span = layout.Span{From: min(from, to), To: max(from, to)}
+			}
+			edge.MarkPlatform(span)
+		}
 	}
 	return nil
 }

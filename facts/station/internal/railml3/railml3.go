@@ -49,7 +49,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 	d.Station.Name = root.Child("metadata", "title").Text()
 	r := &reader{document: newDocument(root), draft: d, layout: layout.New(d),
 		edges: map[*element]*layout.Edge{}, nodes: map[*element]*facts.Node{}, slipMates: map[*facts.Node]*facts.Node{}}
-	for _, step := range []func() error{r.readEdges, r.readJunctions, r.readEnds, r.readSignals, r.readDerailers, r.readDetection, r.readRoutes} {
+	for _, step := range []func() error{r.readEdges, r.readJunctions, r.readEnds, r.readSignals, r.readDerailers, r.readPlatforms, r.readDetection, r.readRoutes} {
 		if err := step(); err != nil {
 			return nil, err
 		}
