@@ -34,6 +34,13 @@ type storedObject struct {
 		To   float64 `xml:"Begrenzung_B>Wert"`
 	} `xml:"Bereich_Objekt_Teilbereich"`
 
+	Start string `xml:"ID_Start>Wert"`
+	Goal  string `xml:"ID_Ziel>Wert"`
+	Spots []struct {
+		Edge string  `xml:"ID_TOP_Kante>Wert"`
+		At   float64 `xml:"Abstand>Wert"`
+	} `xml:"Punkt_Objekt_TOP_Kante"`
+
 	Asker    string `xml:"Fla_Schutz_Anforderer>ID_Anforderer_Element>Wert"`
 	Over     string `xml:"Fla_Schutz_Anforderer>Fahrt_Ueber>Wert"`
 	Signal   string `xml:"Fla_Schutz_Signal>ID_Fla_Signal>Wert"`
@@ -79,34 +86,39 @@ func storedPHausen(t *testing.T) storedPlan {
 	return plan
 }
 
-// sectionsUnder lists the station's sections that share more than 5 m with a path, in the order of its edges.
-func (p storedPlan) sectionsUnder(path storedObject, edges []string, upwards map[string]bool) []string {
-	type hit struct {
-		name  string
-		order float64
+// sectionsAlong lists the sections on a path's edges between its two signals, in running order.
+// It goes by the signals, since some paths store their first or last edge from the wrong side.
+func (p storedPlan) sectionsAlong(path storedObject, edges []string, upwards map[string]bool) []string {
+	along := func(edge string, position float64) float64 {
+		if !upwards[edge] {
+			position = -position
+		}
+		return 1e6*float64(slices.Index(edges, edge)) + position
 	}
-	var hits []hit
-	for _, part := range path.Area {
-		for _, section := range p.byKind["Gleis_Abschnitt"] {
-			for _, covered := range section.Area {
-				from, to := max(part.From, covered.From), min(part.To, covered.To)
-				isBlock := section.Name[2] == 'B' && section.Name != "60B114" // these lie over the station's own
-				if covered.Edge != part.Edge || to-from < 1 || isBlock || !slices.Contains(edges, part.Edge) ||
-					section.Name == "60B114" && from < 398 && to < 399 {
-					continue
-				}
-				along := (from + to) / 2
-				if !upwards[part.Edge] {
-					along = -along
-				}
-				hits = append(hits, hit{section.Name, 1e6*float64(slices.Index(edges, part.Edge)) + along})
+	signalAt := func(id string, otherwise float64) float64 {
+		for _, spot := range p.byID[id].Spots {
+			if slices.Contains(edges, spot.Edge) {
+				return along(spot.Edge, spot.At)
+			}
+		}
+		return otherwise
+	}
+	start, goal := signalAt(path.Start, math.Inf(-1)), signalAt(path.Goal, math.Inf(1))
+	met := map[float64]string{}
+	for _, section := range p.byKind["Gleis_Abschnitt"] {
+		for _, part := range section.Area {
+			a, b := along(part.Edge, part.From), along(part.Edge, part.To)
+			from, to := max(min(a, b), start), min(max(a, b), goal)
+			// Block sections lie over the station's own up to the entry signals. One route comes in from the line.
+			isOverlay := section.Name[2] == 'B' && p.byID[path.Start].Name != "60PM"
+			if slices.Contains(edges, part.Edge) && to-from > 1 && !isOverlay {
+				met[from] = section.Name
 			}
 		}
 	}
-	slices.SortFunc(hits, func(a, b hit) int { return int(math.Copysign(1, a.order-b.order)) })
 	var names []string
-	for _, h := range hits {
-		names = append(names, h.name)
+	for _, position := range slices.Sorted(maps.Keys(met)) {
+		names = append(names, met[position])
 	}
 	return slices.Compact(names)
 }
@@ -136,6 +148,11 @@ func mustGetConsent(t *testing.T, s *facts.Station, route *facts.Route) {
 	if approach := route.Approach(); len(approach) > 0 && route.Start.Kind.IsSignal() {
 		stepLine(t, channel, "status", approach[0].Name, "occupied")
 	}
+	for _, p := range route.Flank {
+		if p.By.Kind.Moves() && p.By.Sections == nil { // no consent is given where nothing detects vehicles
+			stepLine(t, channel, "status", p.By.Name, p.Position.String())
+		}
+	}
 	outputs := stepLine(t, channel, "route", route.Name)
 	for i := 0; i < len(outputs); i++ {
 		switch consent := outputs[i].GetConsent(); {
@@ -149,7 +166,9 @@ func mustGetConsent(t *testing.T, s *facts.Station, route *facts.Route) {
 }
 
 func TestMovementWalksPHausenAlongTheStoredEdges(t *testing.T) {
-	s, plan := mustInspect(t, publicFile(t, pHausen)).Station, storedPHausen(t)
+	report, plan := mustInspect(t, publicFile(t, pHausen)), storedPHausen(t)
+	wantFinding(t, report, "warning: wrong-extent: route 60L113X-60L105X runs over 60G105, which its stored area leaves out")
+	s := report.Station
 	onTrack := map[string]bool{}
 	for _, node := range s.Elements {
 		onTrack[node.SourceID] = node.Kind.IsTrack()
@@ -183,7 +202,7 @@ func TestMovementWalksPHausenAlongTheStoredEdges(t *testing.T) {
 				walked = out.GetReply().GetSections()
 			}
 		}
-		wantEqual(t, route.Name+": sections", walked, plan.sectionsUnder(stored, edges, upwards))
+		wantEqual(t, route.Name+": sections", walked, plan.sectionsAlong(stored, edges, upwards))
 		if route.Overlap != nil {
 			overlaps[[2]*facts.Node{route.Goal, route.Overlap.End}] = true
 		}
@@ -248,8 +267,15 @@ func TestSearchFindsPHausensPlannedFlankProtection(t *testing.T) {
 			differences = append(differences, fmt.Sprintf("%s %s: planned %v, found %v", point.Name, position, planned, searched))
 		}
 	}
-	wantEqual(t, "outcomes", outcomes, map[string]int{"equal": 46, "for NB_Zone_Grenze": 7, "for W_Kr_Gsp_ElementSpitze": 3})
-	wantEqual(t, "differences", differences, nil)
+	wantEqual(t, "outcomes", outcomes, map[string]int{"equal": 44, "for NB_Zone_Grenze": 7, "for W_Kr_Gsp_ElementSpitze": 3})
+	// Derailer 60W8 lies on both tracks beyond 60W7. A movement that goes on takes it off, and the search then agrees.
+	wantEqual(t, "differences", differences, []string{
+		"60W7 right: planned [60L106Y], found [60W8 right]", "60W7 left: planned [60L105Y], found [60W8 right]"})
+	for route, want := range map[string]string{"60L113X-60L105X": "60L106Y for 60W7", "60L113X-60L106X": "60L105Y for 60W7"} {
+		if found := flankList(flank.Search(routeNamed(t, s, route)).Route); !strings.Contains(found, want) {
+			t.Errorf("%s is protected by %s, not by %s", route, found, want)
+		}
+	}
 	for _, space := range plan.byKind["Fla_Freimelde_Zuordnung"] {
 		if !slices.Contains(spaces[space.Entry], space.Detector) {
 			t.Errorf("the search misses the planned space %s", space.ID)

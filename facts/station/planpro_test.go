@@ -1,6 +1,7 @@
 package station_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -29,6 +30,7 @@ func waysAcross(t *testing.T, s *facts.Station) string {
 		}
 	}
 	mustSurviveSaving(t, s)
+	slices.Sort(ways)
 	return strings.Join(ways, ", ")
 }
 
@@ -118,6 +120,7 @@ func TestPlanProHolesAreFound(t *testing.T) {
 		{"ID_Fstr_DWeg=d2 ", "ID_Fstr_DWeg=gone ", "error: broken-route: route A.N1: its overlap"},
 		{"ID_W_Kr_Gsp_Element=w2 Element_V", "ID_W_Kr_Gsp_Element=w1 Element_V", "overlap D1 of N1 runs over point W2, and has no Fstr_DWeg_W_Kr"},
 		{"f2 ID_Gleis_Abschnitt=g2", "f2 ID_Gleis_Abschnitt=gone", "error: broken-section"},
+		{"~e3:100:600", "~e3:100:600 ~e2:0:500", "warning: wrong-extent: route A2 does not run over its stored edge e2"},
 		{"@e2:500:in", "@e2:180:in", "warning: signal-inside-section: signal N1"},
 	} {
 		wantFinding(t, inspectLoop(t, c.old, c.replacement), c.want)

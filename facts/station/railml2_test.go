@@ -12,8 +12,8 @@ func TestRailML2Station(t *testing.T) {
 	report := mustInspect(t, railML2File)
 	s, nodes := report.Station, report.Station.NodesByName()
 	wantCourses(t, s,
-		"A-N2: W1 d5-d6; W1 left; Gs left; flank P1 for W1 [] + W2 d4-end; W2 right; flank N1 for W2 []",
 		"A-N1: W1 G1; W1 right; flank Gs right for W1 [] + W2 d4-end; W2 left; flank N2 for W2 []",
+		"A-N2: W1 d5-d6; W1 left; Gs left; flank P1 for W1 [] + W2 d4-end; W2 right; flank N1 for W2 []",
 		"P1-west: W1 d1-end; W1 right; flank Gs right for W1 []",
 		"N1-east: W2 d4-end; W2 left; flank N2 for W2 []",
 		"N2-east: W2 d4-end; W2 right; flank N1 for W2 []")
@@ -51,8 +51,8 @@ func TestRailML2CrossingsAndSlips(t *testing.T) {
 	for text, want := range map[string]string{
 		twoElements:                             "AD, BC",
 		railML2Crossing("simpleCrossing"):       "AD, BC",
-		railML2Crossing("simpleSwitchCrossing"): "AD X left, AC X right, BC X left",
-		railML2Crossing("doubleSwitchCrossing"): "AD X left, AC X right, BC X left, BD X right",
+		railML2Crossing("simpleSwitchCrossing"): "AC X right, AD X left, BC X left",
+		railML2Crossing("doubleSwitchCrossing"): "AC X right, AD X left, BC X left, BD X right",
 	} {
 		s := inspectText(t, text).Station
 		wantEqual(t, "ways", waysAcross(t, s), want)

@@ -94,9 +94,9 @@ func railML3Slip(relations, elements string) string {
 func TestRailML3SlipsAndCrossings(t *testing.T) {
 	for text, want := range map[string]string{
 		railML3Slip("nw-se sw-ne", `<crossing id="X"><straightBranch netRelationRef="nw-se"/><straightBranch netRelationRef="sw-ne"/></crossing>`): "AD, BC",
-		railML3Slip(singleSlipRelations, wholeSlip):       "AD X left, AC X right, BC X left",
-		railML3Slip(doubleSlipRelations, wholeSlip):       "AD X left, AC X right, BC X left, BD X right",
-		railML3Slip("nw-ne sw-se nw-se sw-ne", wholeSlip): "AD X left, AC X right, BC X left, BD X right",
+		railML3Slip(singleSlipRelations, wholeSlip):       "AC X right, AD X left, BC X left",
+		railML3Slip(doubleSlipRelations, wholeSlip):       "AC X right, AD X left, BC X left, BD X right",
+		railML3Slip("nw-ne sw-se nw-se sw-ne", wholeSlip): "AC X right, AD X left, BC X left, BD X right",
 		railML3Slip(doubleSlipRelations, twoDrives):       "AC Xb right Xa left, AD Xb right Xa right, BC Xb left Xa left, BD Xb left Xa right",
 		railML3Slip(doubleSlipRelations, twoParts):        "AC CD right AB left, AD CD right AB right, BC CD left AB left, BD CD left AB right",
 		railML3Slip(singleSlipRelations, twoParts):        "AC AB left CD right, AD AB right, BC CD left",
@@ -111,7 +111,7 @@ func TestRailML3ThreeWaySwitch(t *testing.T) {
 	text := railML3Slip("nw-ne nw-se nw-sw", `
 		<switchIS id="1"><leftBranch netRelationRef="nw-ne"/><rightBranch netRelationRef="nw-sw"/></switchIS>
 		<switchIS id="2"><leftBranch netRelationRef="nw-sw"/><rightBranch netRelationRef="nw-se"/></switchIS>`)
-	wantEqual(t, "ways", waysAcross(t, inspectText(t, text).Station), "AC 1 left, AB 1 right 2 left, AD 1 right 2 right")
+	wantEqual(t, "ways", waysAcross(t, inspectText(t, text).Station), "AB 1 right 2 left, AC 1 left, AD 1 right 2 right")
 }
 
 func TestRailMLTutorial(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/facts/station/internal/flank"
 	"github.com/tappet-rail/tappet/facts/station/internal/layout"
 	"github.com/tappet-rail/tappet/facts/station/internal/xmltree"
 	"github.com/tappet-rail/tappet/internal/walk"
@@ -60,13 +61,34 @@ func (f *flankPlan) protect(p plannedRoute, route *facts.Route, claims *draft.Cl
 		measures = f.expand(measures, f.follow(assignment.Child("ID_Fla_Schutz"), "Fla_Schutz"), walk.Step{}, map[*object]bool{})
 	}
 	if !route.Shunting {
-		measures = f.measuresAlong(measures, way)
+		measures = append(f.measuresAlong(measures, way), f.byKeyLocks(route, way)...)
 	}
 	route.Flank = f.protections(f.untangled(measures, route.Decisions), claims)
 	if route.Overlap != nil {
 		held := slices.Concat(route.Decisions, route.Overlap.Decisions)
 		route.Overlap.Flank = f.protections(f.untangled(f.measuresAlong(nil, locked), held), claims)
 	}
+}
+
+// byKeyLocks searches the protection of hand points, which a plan secures with keys and not with entries.
+func (f *flankPlan) byKeyLocks(route *facts.Route, way walk.Path) []measure {
+	var measures []measure
+	for _, step := range way {
+		element := f.elementOf[step.Node]
+		if !f.draft.ListsFlank || !workedByHand(element) || f.entries[element] != nil {
+			continue
+		}
+		if _, err := walk.CourseOf(route); err != nil {
+			break // loading reports it
+		}
+		for _, p := range flank.Search(route).Route {
+			if p.For == step.Node && p.By.Kind != facts.KindTrackEnd {
+				measures = append(measures, measure{facts.Setting{Node: p.By, Position: p.Position}, element, step})
+				f.draft.Guessed(draft.Warning, "flank protections of hand points, from the topology", element.At())
+			}
+		}
+	}
+	return measures
 }
 
 func (f *flankPlan) measuresAlong(measures []measure, way walk.Path) []measure {

@@ -68,10 +68,16 @@ func (r *reader) addPoint(j *junction) *facts.Node {
 func (r *reader) addMoving(kind facts.Kind, element *object) *facts.Node {
 	node := r.layout.Add(kind, label(element, kind.String()), idOf(element), element.At())
 	r.nodes[element], r.elementOf[node] = append(r.nodes[element], node), element
-	if drive := keyword(element, "W_Kr_Gsp_Stellart"); drive != "" && !strings.Contains(drive, "fern") {
+	if workedByHand(element) {
 		r.draft.Guessed(draft.Warning, "drives of points and derailers that are worked by hand or are out of use", element.At())
 	}
 	return node
+}
+
+// workedByHand tells an element that no interlocking drives.
+func workedByHand(element *object) bool {
+	drive := keyword(element, "W_Kr_Gsp_Stellart")
+	return drive != "" && !strings.Contains(drive, "fern")
 }
 
 // coupleComponents couples the nodes that one drive moves.

@@ -61,7 +61,7 @@ func (r *reader) readRoutes(planned []plannedRoute) error {
 	if len(planned) > draft.MaxRoutes {
 		return planned[draft.MaxRoutes].route.At().Errorf("more than the limit of %d routes", draft.MaxRoutes)
 	}
-	flank, overlaps := r.newFlankPlan(), r.newOverlapPlan()
+	flanks, overlaps := r.newFlankPlan(), r.newOverlapPlan()
 	vias := r.referring("Fstr_Umfahrpunkt", "ID_Fstr_Fahrweg", "Fstr_Fahrweg")
 	for _, p := range regularFirst(planned) {
 		route := &facts.Route{Name: r.routeName(p, vias[p.path]), SourceID: idOf(p.route), Shunting: p.shunting}
@@ -74,10 +74,10 @@ func (r *reader) readRoutes(planned []plannedRoute) error {
 			continue
 		}
 		claims := r.draft.AddRoute(route, p.route.At())
-		flank.protect(p, route, claims, way, overlaps.lockedSteps(route))
+		flanks.protect(p, route, claims, way, overlaps.lockedSteps(route))
 		r.noteRouteConditions(p.route)
 	}
-	flank.noteUnused()
+	flanks.noteUnused()
 	return nil
 }
 
@@ -107,10 +107,42 @@ func (r *reader) trace(p plannedRoute, route *facts.Route) (way walk.Path, fault
 		return nil, "its stored edges do not lead from " + start.Name + " to " + goal.Name
 	}
 	route.Start, route.Goal, route.Decisions = start, r.layout.GoalAt(arrival), way.Settings()
+	r.checkExtent(p, route, way, area)
 	if route.Goal != goal {
 		r.draft.Guessed(draft.Info, "virtual goals, for routes that end at the back of a signal", p.route.At())
 	}
 	return way, ""
+}
+
+// checkExtent holds a path's area against the way between its signals, which is what counts.
+func (r *reader) checkExtent(p plannedRoute, route *facts.Route, way walk.Path, area []stretch) {
+	report := func(format string, args ...any) {
+		r.draft.Report(draft.Warning, "wrong-extent", p.path.At(), []string{route.Name}, "route %s "+format, append([]any{route.Name}, args...)...)
+	}
+	used := map[*layout.Edge]bool{}
+	var missed string
+	for _, step := range way {
+		piece, isTrack := r.layout.Piece(step.Node)
+		if !isTrack {
+			continue
+		}
+		used[piece.Edge] = true
+		middle := (piece.From + piece.To) / 2
+		holds := func(part stretch) bool {
+			return r.edges[part.edge] == piece.Edge && part.From <= middle && middle <= part.To
+		}
+		if len(step.Node.Sections) > 0 && !slices.ContainsFunc(area, holds) {
+			missed = cmp.Or(missed, step.Node.Sections[0].Name)
+		}
+	}
+	if missed != "" {
+		report("runs over %s, which its stored area leaves out", missed)
+	}
+	for _, part := range area {
+		if !used[r.edges[part.edge]] && r.insideOf[part.edge] == nil && part.To-part.From > layout.Tolerance {
+			report("does not run over its stored edge %s", idOf(part.edge))
+		}
+	}
 }
 
 // routeName is what the operator types. Where the file lacks that, it is made the same way.

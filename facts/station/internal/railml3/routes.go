@@ -34,8 +34,8 @@ func (r *reader) readRoutes() error {
 		*r.draft.AddRoute(route, e.At()) = *claims
 		routes[e] = route
 	}
+	r.draft.ListsConflicts = len(r.all("conflictingRoutes")) > 0
 	for _, conflict := range r.all("conflictingRoute") {
-		r.draft.ListsConflicts = true
 		for _, reference := range conflict.All("conflictsWithRoute") {
 			one, other := r.follow(conflict.Child("refersToRoute")), r.follow(reference)
 			if !one.Is("route") || !other.Is("route") {

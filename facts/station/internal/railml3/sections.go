@@ -88,12 +88,12 @@ func newRegionIndex(regions []*layout.Region) *regionIndex {
 	return x
 }
 
-// enclosed spreads from a region up to the limits. It is nil unless it meets every one of them
-// from one side only. leaks counts the other things that it meets: joints of other sections, and track ends.
+// enclosed spreads from a region up to the limits. It is nil unless it meets every one of them.
+// leaks counts the other things that it meets: joints of other sections, and track ends.
 func (x *regionIndex) enclosed(first *layout.Region, limits []string) (area []*layout.Region, leaks int) {
 	const mostRegions = 8 // a section that spans others is rare, and spans few
 	area = []*layout.Region{first}
-	met := map[string]bool{}
+	met, endsLoose := map[string]bool{}, false
 	for i := 0; i < len(area); i++ {
 		for _, bound := range area[i].Bounds {
 			isLimit := false
@@ -105,11 +105,11 @@ func (x *regionIndex) enclosed(first *layout.Region, limits []string) (area []*l
 			if isLimit {
 				continue
 			}
-			leaks++
+			leaks, endsLoose = leaks+1, endsLoose || bound.Beyond == nil
 			if next := x.of[bound.Beyond]; next != nil && !slices.Contains(area, next) {
 				area = append(area, next)
 			}
-			if len(area) > mostRegions {
+			if len(area) > mostRegions || len(area) > 1 && endsLoose {
 				return nil, 0
 			}
 		}
