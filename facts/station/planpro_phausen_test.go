@@ -167,7 +167,7 @@ func mustGetConsent(t *testing.T, s *facts.Station, route *facts.Route) {
 
 func TestMovementWalksPHausenAlongTheStoredEdges(t *testing.T) {
 	report, plan := mustInspect(t, publicFile(t, pHausen)), storedPHausen(t)
-	wantFinding(t, report, "warning: wrong-extent: route 60L113X-60L105X runs over 60G105, which its stored area leaves out")
+	wantFinding(t, report, "warning: wrong-extent: route 60L113X-60L105X runs over track in 60W6, 60G105 that its stored area leaves out")
 	s := report.Station
 	onTrack := map[string]bool{}
 	for _, node := range s.Elements {

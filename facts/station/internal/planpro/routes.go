@@ -120,7 +120,7 @@ func (r *reader) checkExtent(p plannedRoute, route *facts.Route, way walk.Path, 
 		r.draft.Report(draft.Warning, "wrong-extent", p.path.At(), []string{route.Name}, "route %s "+format, append([]any{route.Name}, args...)...)
 	}
 	used := map[*layout.Edge]bool{}
-	var missed string
+	var missed []string
 	for _, step := range way {
 		piece, isTrack := r.layout.Piece(step.Node)
 		if !isTrack {
@@ -132,11 +132,11 @@ func (r *reader) checkExtent(p plannedRoute, route *facts.Route, way walk.Path, 
 			return r.edges[part.edge] == piece.Edge && part.From <= middle && middle <= part.To
 		}
 		if len(step.Node.Sections) > 0 && !slices.ContainsFunc(area, holds) {
-			missed = cmp.Or(missed, step.Node.Sections[0].Name)
+			missed = append(missed, step.Node.Sections[0].Name)
 		}
 	}
-	if missed != "" {
-		report("runs over %s, which its stored area leaves out", missed)
+	if missed != nil {
+		report("runs over track in %s that its stored area leaves out", strings.Join(slices.Compact(missed), ", "))
 	}
 	for _, part := range area {
 		if !used[r.edges[part.edge]] && r.insideOf[part.edge] == nil && part.To-part.From > layout.Tolerance {
