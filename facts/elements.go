@@ -79,7 +79,7 @@ func NewElement(node *Node) Element {
 		return s
 	case kind == KindVirtualSignal:
 		s := &virtualSignal{element: element{node: node}}
-		s.goAcross.of = &s.element
+		s.goAcross = goAcross{&s.element}
 		return s
 	case kind.Moves():
 		p := &point{element: element{node: node}}

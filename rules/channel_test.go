@@ -12,9 +12,9 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 )
 
-func newOperator(t *testing.T, stationName string, config Config) operator {
+func newOperator(t *testing.T, stationName string) operator {
 	t.Helper()
-	channel, err := NewChannel(testStation(t, stationName), config)
+	channel, err := NewChannel(testStation(t, stationName), Config{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -85,7 +85,7 @@ func TestAConfiguredSourceIsSupervisedFromTheStart(t *testing.T) {
 }
 
 func TestSourcesAreBounded(t *testing.T) {
-	o := newOperator(t, "loop", Config{})
+	o := newOperator(t, "loop")
 	for i := range maxSources + 10 {
 		o.channel.Step(&messages.Input{Source: strings.Repeat("s", i%100) + string(rune('a'+i/100)), Body: &messages.Input_Heartbeat{}})
 	}
@@ -95,7 +95,7 @@ func TestSourcesAreBounded(t *testing.T) {
 }
 
 func TestATimeoutCarriesItsDeadlineAndTimeNeverRunsBack(t *testing.T) {
-	o := newOperator(t, "loop", Config{})
+	o := newOperator(t, "loop")
 	at := func(seconds int64, line string) []*messages.Output {
 		in, err := journal.ParseInput(line)
 		if err != nil {
@@ -120,7 +120,7 @@ func TestATimeoutCarriesItsDeadlineAndTimeNeverRunsBack(t *testing.T) {
 }
 
 func TestViewAndStats(t *testing.T) {
-	o := newOperator(t, "loop", Config{})
+	o := newOperator(t, "loop")
 	for _, line := range []string{"all clear", "route A-N1", "subsidiary N1-East", "status F proceed", "status P1 trailed"} {
 		o.say(line)
 	}
@@ -139,7 +139,7 @@ func TestViewAndStats(t *testing.T) {
 
 // The paper walks a route with five rules, and checks occupancy with one.
 func TestFiveRulesWalkAndOneChecksOccupancy(t *testing.T) {
-	o := newOperator(t, "example", Config{})
+	o := newOperator(t, "example")
 	o.say("all clear")
 	for _, section := range o.channel.desk.station.Sections {
 		o.say("status", section.Name, "occupied")

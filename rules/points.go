@@ -66,11 +66,7 @@ func movedBy[T any, O aboutMove](m Var[O]) Cond[T] {
 	return Is[T]("is the point to move", m, func(o O) facts.Element { return o.moveOf().Point })
 }
 
-// inPosition and outOfPosition match a point by whether it has made a move.
-func inPosition[O aboutMove](m Var[O]) Cond[facts.Moving] {
-	return And(movedBy[facts.Moving](m), Relate("lies as needed", m, func(p facts.Moving, o O) bool { return p.Position() == o.moveOf().Position }))
-}
-
+// outOfPosition matches the point of a move that it has not made.
 func outOfPosition[O aboutMove](m Var[O]) Cond[facts.Moving] {
 	return And(movedBy[facts.Moving](m), Relate("does not lie as needed", m, func(p facts.Moving, o O) bool { return p.Position() != o.moveOf().Position }))
 }

@@ -54,6 +54,8 @@ func approachOf(route Var[*setRoute]) Cond[facts.Monitoring] {
 	return Is[facts.Monitoring]("is in front of the start", route, func(s *setRoute) facts.Element { return s.Approach })
 }
 
+func reach(f *Firing, c *claim) { c.Progress, c.StandsAt = reached, after(f, times(f).Approach) }
+
 // arrive releases all but the overlap, and starts its time.
 func arrive(f *Firing, route *setRoute) {
 	route.Released, route.Moved = facts.StageOverlap, true
@@ -75,8 +77,8 @@ var releaseRules = []Definition{
 		When(r, claimedBy[facts.Monitoring](c), occupied)
 		route := When(r, hindmost(c))
 		r.Then(func(f *Firing) {
-			first, s := c.Modify(f), route.Modify(f)
-			first.Progress, first.StandsAt = reached, after(f, times(f).Approach)
+			reach(f, c.Modify(f))
+			s := route.Modify(f)
 			s.Entered, s.Cancelling = true, false
 		})
 	}),
@@ -88,7 +90,8 @@ var releaseRules = []Definition{
 		When(r, claimedBy[facts.Monitoring](next), occupied)
 		route := When(r, holderOf(c))
 		r.Then(func(f *Firing) {
-			c.Modify(f).Progress, next.Modify(f).Progress = followed, reached
+			c.Modify(f).Progress = followed
+			reach(f, next.Modify(f))
 			route.Modify(f).Moved = true
 		})
 	}),
@@ -144,11 +147,15 @@ var releaseRules = []Definition{
 		r.Then(func(f *Firing) { arrive(f, route.Modify(f)) })
 	}),
 
-	rule(progressing, "arriveByStanding", "On a route of one section, the train has arrived when it has stood there for the approach-locking time.", func(r *Rule) {
+	rule(progressing, "arriveByStanding", "A long train has arrived when it has stood in the last section for the approach-locking time, clear of all points behind it.", func(r *Rule) {
 		c := When(r, stretchReached)
-		route := When(r, holderOf(c), oneSection)
-		When(r, claimedBy[facts.Monitoring](c), occupied)
+		route := When(r, holderOf(c), Relate("ends with that section", c, func(s *setRoute, c *claim) bool { return c.Stage == s.Sections-1 }))
 		Where(r, c, Due("has been occupied long enough", func(c *claim) time.Time { return c.StandsAt }))
+		When(r, claimedBy[facts.Monitoring](c), occupied)
+		NotGroup(r, "a point or crossing behind it is still held", func(g *Rule) {
+			behind := When(g, claimOf(route), Relate("is in an earlier section", c, func(other, c *claim) bool { return other.Stage < c.Stage }))
+			When(g, claimedBy[facts.Locking](behind))
+		})
 		r.Then(func(f *Firing) { arrive(f, route.Modify(f)) })
 	}),
 

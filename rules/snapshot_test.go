@@ -93,7 +93,7 @@ func TestSnapshotOfFormat1Opens(t *testing.T) {
 }
 
 func TestABadSnapshotIsRefused(t *testing.T) {
-	o := newOperator(t, "loop", Config{})
+	o := newOperator(t, "loop")
 	o.say("all clear")
 	o.say("route A-N1")
 	good, err := o.channel.Snapshot()

@@ -54,6 +54,8 @@ func update[T facts.Element](name string, group facts.Groups, set func(element T
 	})
 }
 
+var saysStale = Test("is not up to date", func(n *notification) bool { return n.States.Stale })
+
 var statusRules = []Definition{
 	rule(screening, "refuseMisfit", "A notification with a state that its element lacks changes nothing.", func(r *Rule) {
 		n := When(r, Test("has a group that the element lacks", func(n *notification) bool { return n.Element != nil && n.misfits() != 0 }))
@@ -81,11 +83,26 @@ var statusRules = []Definition{
 	update("updateInterdiction", facts.InterdictionGroup, func(e facts.Running, n *notification) { e.SetInterdiction(n.States.Interdiction, n.Source) }),
 
 	rule(updating, "markStale", "An element that is not up to date is undefined, and so is the occupancy of its sections.", func(r *Rule) {
-		n := When(r, Test("is not up to date", func(n *notification) bool { return n.States.Stale }))
+		n := When(r, saysStale)
 		element := When(r, reportedOn[facts.Element](n), Test("was up to date", func(e facts.Element) bool { return !e.State().Stale }))
 		r.Then(func(f *Firing) {
 			element.Modify(f).Record().MarkStale()
 			doubtSections(f, element.Get(f), +1)
+		})
+	}),
+
+	rule(updating, "forgetOwnOccupancy", "Where a stale element is its sections in all but name, their occupancy must be reported anew.", func(r *Rule) {
+		n := When(r, saysStale)
+		element := When(r, reportedOn[facts.Running](n), Test("is a track, or is named as its section", func(e facts.Running) bool {
+			node := e.Node()
+			return node.Kind.IsTrack() || len(node.Sections) == 1 && node.Sections[0].Name == node.Name
+		}))
+		r.Then(func(f *Firing) {
+			for _, node := range element.Get(f).Node().Sections {
+				section := deskOf(f).of(node)
+				f.Modify(section)
+				section.Record().Reported.Occupancy = facts.OccupancyUndefined
+			}
 		})
 	}),
 

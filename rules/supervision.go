@@ -40,16 +40,24 @@ var (
 	ownTrain = Test("has the route's train in it", func(c *claim) bool { return c.Progress >= reached })
 )
 
+// trainOfRouteIn matches the evidence that the route's own train is in a section that it runs over, perhaps on an earlier visit.
+func trainOfRouteIn(c Var[*claim]) Cond[*claim] {
+	return And(ownTrain, Equal("is on the same section", claimedElement, c, claimedElement),
+		Relate("is of the same route", c, func(visit, c *claim) bool { return visit.Route == c.Route && c.Role != facts.RoleFlankSpace }))
+}
+
 var supervisionRules = []Definition{
 	rule(deriving, "superviseOccupancy", "Route, overlap and flank space must be free.", func(r *Rule) {
-		c := When(r, Test("does not have the route's train in it", func(c *claim) bool { return c.Progress < reached }))
+		c := When[*claim](r)
 		When(r, claimedBy[facts.Monitoring](c), occupied)
+		Not(r, trainOfRouteIn(c))
 		r.Then(func(f *Firing) { f.InsertLogical(objectionTo(f, c.Get(f), kindNotFree, facts.Occupied.String())) })
 	}),
 
-	rule(deriving, "superviseTrain", "The route's own train stops the signals that it has passed.", func(r *Rule) {
-		c := When(r, ownTrain)
+	rule(deriving, "superviseTrain", "The route's own train stops only the signals in front of a section that it is in.", func(r *Rule) {
+		c := When[*claim](r)
 		When(r, claimedBy[facts.Monitoring](c), occupied)
+		Exists(r, trainOfRouteIn(c))
 		r.Then(func(f *Firing) {
 			o := objectionTo(f, c.Get(f), kindNotFree, facts.Occupied.String())
 			o.Before = c.Get(f).Stage

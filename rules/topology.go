@@ -33,13 +33,17 @@ type (
 		Signal   facts.Element // that faces a train going this way; nil if none does
 	}
 
-	// edgeOfDetection is a section from which a train can leave unseen.
-	edgeOfDetection struct{ Section facts.Element }
+	// edgeOfDetection is a way by which a train can leave a section, or come into it, unseen.
+	edgeOfDetection struct {
+		Section  facts.Element
+		Signal   facts.Element // that faces a train coming in; nil if none does
+		OpenLine bool          // the station's data ends here
+	}
 )
 
 // topologyFacts lists the facts above, as the engine takes them.
 func (p *plant) topologyFacts() []any {
-	s := &survey{plant: p, known: map[boundary]bool{}, edges: map[*facts.Node]bool{}, points: map[*facts.Node]int{}}
+	s := &survey{plant: p, known: map[boundary]bool{}, edges: map[edgeOfDetection]bool{}, points: map[*facts.Node]int{}}
 	for _, node := range p.station.Elements {
 		s.addBoundaries(node)
 		if node.Kind.Moves() {
@@ -59,7 +63,7 @@ type survey struct {
 	*plant
 	found  []any
 	known  map[boundary]bool
-	edges  map[*facts.Node]bool
+	edges  map[edgeOfDetection]bool
 	points map[*facts.Node]int // in each section
 }
 
@@ -89,30 +93,43 @@ func (s *survey) addBoundaries(node *facts.Node) {
 		s.addBoundary(section, node.Sections[i], nil)
 	}
 	for _, out := range node.Kind.Ports() {
-		s.explore(node.SectionsFrom(out)[0], node.Beyond(out), nil, map[facts.Place]bool{})
+		s.explore(node.SectionsFrom(out)[0], node.Beyond(out), guards{}, map[facts.Place]bool{})
 	}
 }
 
+// guards are the signals met on a way out of a section: the one that faces out, and the one that faces in.
+type guards struct{ out, in *facts.Node }
+
 // explore follows every way out of a section, through whatever has no detection, to the next section.
-func (s *survey) explore(from *facts.Node, at facts.Place, signal *facts.Node, seen map[facts.Place]bool) {
+func (s *survey) explore(from *facts.Node, at facts.Place, met guards, seen map[facts.Place]bool) {
 	if at.Node == nil || seen[at] {
 		return
 	}
 	seen[at] = true
-	if len(at.Node.Sections) > 0 {
-		s.addBoundary(from, at.Node.SectionsFrom(at.Port)[0], signal)
+	switch {
+	case len(at.Node.Sections) > 0:
+		s.addBoundary(from, at.Node.SectionsFrom(at.Port)[0], met.out)
 		return
-	}
-	if hidesTrains(at.Node) && !s.edges[from] {
-		s.edges[from] = true
-		s.found = append(s.found, &edgeOfDetection{s.of(from)})
-	}
-	if at.Node.Kind.IsSignal() && at.Port == facts.Front && (signal == nil || at.Node.Kind == facts.KindMainSignal) {
-		signal = at.Node
+	case hidesTrains(at.Node):
+		if edge := (edgeOfDetection{s.of(from), s.of(met.in), at.Node.Open}); !s.edges[edge] {
+			s.edges[edge] = true
+			s.found = append(s.found, &edge)
+		}
+	case at.Node.Kind.IsSignal() && at.Port == facts.Front:
+		met.out = stronger(met.out, at.Node)
+	case at.Node.Kind.IsSignal():
+		met.in = stronger(met.in, at.Node)
 	}
 	for _, way := range at.Node.Kind.Passages(at.Port) {
-		s.explore(from, at.Node.Beyond(way.Out), signal, seen)
+		s.explore(from, at.Node.Beyond(way.Out), met, seen)
 	}
+}
+
+func stronger(first, second *facts.Node) *facts.Node {
+	if first == nil || second.Kind == facts.KindMainSignal {
+		return second
+	}
+	return first
 }
 
 func (s *survey) addBoundary(from, to, signal *facts.Node) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -51,7 +52,10 @@ func (f *channelFlags) config() (config rules.Config, err error) {
 	}
 	config = rules.Config{Conditions: rules.DefaultConditions(), Times: f.times, Supervise: f.supervise}
 	if f.conditions != "" {
-		config.Conditions, err = rules.LoadConditions(f.conditions)
+		if config.Conditions, err = rules.LoadConditions(f.conditions); err != nil {
+			return config, err
+		}
+		fmt.Fprintf(os.Stderr, "tappet: conditions: %v\n", config.Conditions)
 	}
-	return config, err
+	return config, nil
 }
