@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/console"
 	"github.com/tappet-rail/tappet/internal/daemon"
 )
 
@@ -19,6 +20,7 @@ func init() { register(topLevel, newRunCommand) }
 
 func newRunCommand() *cobra.Command {
 	var flags runFlags
+	var page console.Options
 	cmd := &cobra.Command{
 		Use:   "run --station FILE [--data DIR] [--listen ADDR | --nats URL] [--http ADDR]",
 		Short: "Serve stations over NATS",
@@ -39,6 +41,7 @@ Each flag may also be set as $TAPPET_SOME_FLAG, or as "some-flag: value" in the
 			if err != nil {
 				return err
 			}
+			mountConsole(&config, page)
 			ctx, stop := untilInterrupted(cmd.Context())
 			defer stop()
 			d, err := daemon.Start(ctx, config)
@@ -53,6 +56,7 @@ Each flag may also be set as $TAPPET_SOME_FLAG, or as "some-flag: value" in the
 		},
 	}
 	flags.register(cmd)
+	registerConsole(cmd, &page)
 	return cmd
 }
 

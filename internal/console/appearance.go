@@ -1,0 +1,160 @@
+package console
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/diagram"
+	"github.com/tappet-rail/tappet/rules"
+)
+
+// painter turns a view into the classes of diagram.css.
+type painter struct {
+	*picture
+	elements  map[*facts.Node]*rules.ElementView
+	alarmed   map[string]bool
+	consented map[string]bool
+	// flankSpace holds the sections that must stay free for a protection in force.
+	flankSpace map[*facts.Node]bool
+}
+
+// paint gives each part its classes.
+func (p *picture) paint(view rules.View) []string {
+	painter := painter{p, make(map[*facts.Node]*rules.ElementView, len(view.Elements)), map[string]bool{}, map[string]bool{}, map[*facts.Node]bool{}}
+	for i := range view.Elements {
+		painter.elements[view.Elements[i].Node] = &view.Elements[i]
+	}
+	for _, alarm := range view.Alarms {
+		painter.alarmed[alarm.GetElement()] = true
+	}
+	for _, consent := range view.Consents {
+		painter.consented[consent.GetElement()] = true
+	}
+	for _, set := range view.Routes {
+		painter.noteFlankSpace(set.Route)
+	}
+	painted := make([]string, len(p.parts))
+	for i, part := range p.parts {
+		if part.Shape == diagram.Symbol {
+			painted[i] = painter.symbol(part.Node).String()
+		} else {
+			painted[i] = painter.rail(i).String()
+		}
+	}
+	return painted
+}
+
+type classes []string
+
+func (c *classes) addIf(holds bool, class string) {
+	if holds {
+		*c = append(*c, class)
+	}
+}
+
+func (c classes) String() string { return strings.Join(c, " ") }
+
+func (p painter) noteFlankSpace(route *facts.Route) {
+	protections := route.Flank
+	if route.Overlap != nil {
+		protections = slices.Concat(protections, route.Overlap.Flank)
+	}
+	for _, protection := range protections {
+		holder := protection.By
+		if protection.For != nil {
+			holder = protection.For
+		}
+		if slices.ContainsFunc(p.elements[holder].Holds, func(h rules.Hold) bool { return h.Route == route }) {
+			for _, section := range protection.Space {
+				p.flankSpace[section] = true
+			}
+		}
+	}
+}
+
+func (p painter) rail(index int) classes {
+	part := p.parts[index]
+	element := p.elements[part.Node].State
+	var c classes
+	blocked := element.Interdiction == facts.Blocked
+	if part.Section == nil {
+		c = append(c, "undetected")
+	} else {
+		section := p.elements[part.Section].State
+		blocked = blocked || section.Interdiction == facts.Blocked
+		c.addIf(section.Occupancy == facts.Occupied, "occupied")
+		// Undefined in any respect permits nothing, so such track must not look free.
+		c.addIf(section.Occupancy == facts.OccupancyUndefined || section.Occupancy == facts.Free &&
+			(section.Interdiction == facts.InterdictionUndefined || section.Usage == facts.UsageUndefined), "undefined")
+	}
+	c.addIf(part.Section == nil && part.Node.Kind.IsTrack() && element.Interdiction == facts.InterdictionUndefined, "undefined")
+	c.addIf(blocked, "blocked")
+	c.addIf(!carries(part, element.Position), "open")
+	c.addIf(part.Shape == diagram.Curve && carries(part, element.Position), "closed")
+	c.addIf(part.Section != nil && p.alarmed[part.Section.Name] && (part.Node.Kind.IsTrack() || part.Section.Name != part.Node.Name) ||
+		part.Node.Kind.IsTrack() && p.alarmed[part.Node.Name], "alarm")
+	if band := p.band(index); band != "" {
+		c = append(c, band)
+	}
+	return c
+}
+
+// band is the strongest use that a route makes of a rail.
+func (p painter) band(index int) string {
+	part, band := p.parts[index], ""
+	if p.flankSpace[part.Section] {
+		band = "flank"
+	}
+	for _, hold := range p.elements[part.Node].Holds {
+		sameUse := func(h rules.Hold) bool { return h.Route == hold.Route && h.Role == hold.Role }
+		switch {
+		case !slices.Contains(p.courses[use{hold.Route, hold.Role}], index):
+		case part.Section != nil && !slices.ContainsFunc(p.elements[part.Section].Holds, sameUse): // released behind the train
+		case hold.Role == facts.RoleOverlap:
+			band = "overlap"
+		case hold.Locked:
+			return "route"
+		default:
+			return "route reserved"
+		}
+	}
+	return band
+}
+
+func (p painter) symbol(node *facts.Node) classes {
+	element := p.elements[node]
+	state := element.State
+	var c classes
+	switch {
+	case node.Kind.IsSignal():
+		// A lit aspect stays on show even if some other state is undefined: it is what a driver acts on.
+		if state.Aspect == facts.Stop && (state.Lamps == facts.LampsUndefined || state.SingleLock == facts.SingleLockUndefined) {
+			state.Aspect = facts.AspectUndefined
+		}
+		c = append(c, state.Aspect.String())
+		c.addIf(state.Lamps == facts.LampsDegraded || state.Lamps == facts.LampsFailed, "lamp-fault")
+	case node.Kind.Moves() || node.Kind == facts.KindCrossing:
+		c = pointwork(element)
+	}
+	c.addIf(state.SingleLock == facts.Locked, "single-lock")
+	c.addIf(slices.ContainsFunc(element.Holds, func(h rules.Hold) bool { return h.Role == facts.RoleFlank }), "flank")
+	c.addIf(p.consented[node.Name], "consent")
+	c.addIf(p.alarmed[node.Name], "alarm")
+	return c
+}
+
+func pointwork(element *rules.ElementView) classes {
+	state, moves := element.State, element.Node.Kind.Moves()
+	switch {
+	case state.Position == facts.InMotion || state.Position == facts.Trailed:
+		return classes{state.Position.String()}
+	case moves && state.Position == facts.PositionUndefined, state.SingleLock == facts.SingleLockUndefined,
+		state.Interlock == facts.InterlockUndefined, state.Interdiction == facts.InterdictionUndefined:
+		return classes{"undefined"}
+	}
+	var c classes
+	c.addIf(element.Node.Kind == facts.KindDerailer && state.Position == facts.Right, "on")
+	c.addIf(moves && (state.Interlock == facts.Interlocked || slices.ContainsFunc(element.Holds, func(h rules.Hold) bool { return h.Locked })), "interlocked")
+	return c
+}

@@ -1,0 +1,141 @@
+package console
+
+import (
+	"time"
+
+	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules"
+)
+
+// step is one input and what came of it.
+type step struct {
+	number  uint64
+	input   *messages.Input
+	outputs []*messages.Output
+}
+
+// noteworthy steps are listed on the page. The others only change the picture.
+func (s step) noteworthy() bool { return len(s.outputs) > 0 }
+
+// frame is the state of a station after a step.
+type frame struct {
+	Stale   string         `json:"stale,omitempty"`
+	Step    uint64         `json:"step"`
+	Time    string         `json:"time"`
+	Parts   map[int]string `json:"parts"`
+	Routes  []setRoute     `json:"routes"`
+	Alarms  []alarm        `json:"alarms"`
+	Pending []*reply       `json:"pending"`
+	Entries []entry        `json:"entries"`
+}
+
+type setRoute struct {
+	Name  string `json:"name"`
+	State string `json:"state"`
+}
+
+type alarm struct {
+	Element string `json:"element"`
+	Word    string `json:"word"`
+	Kind    string `json:"kind"`
+	Cause   string `json:"cause"`
+}
+
+type entry struct {
+	Step    uint64   `json:"step"`
+	Time    string   `json:"time"`
+	Input   string   `json:"input"`
+	Outputs []output `json:"outputs"`
+	Firings []firing `json:"firings,omitempty"`
+}
+
+type output struct {
+	Kind     string    `json:"kind"`
+	Line     string    `json:"line"`
+	Findings []finding `json:"findings"`
+	Reply    *reply    `json:"reply,omitempty"`
+}
+
+type reply struct {
+	Verb      string    `json:"verb"`
+	Subject   string    `json:"subject"`
+	Verdict   string    `json:"verdict"`
+	Findings  []finding `json:"findings"`
+	Sentences []string  `json:"sentences"`
+}
+
+type finding struct {
+	Element    string   `json:"element"`
+	Kind       string   `json:"kind"`
+	State      string   `json:"state"`
+	Rule       string   `json:"rule"`
+	Attributes []string `json:"attributes"`
+}
+
+// frameOf leaves the parts and the entries to its caller.
+func frameOf(view rules.View, number uint64, unixNano int64) frame {
+	return frame{
+		Step: number, Time: timeOf(unixNano), Pending: mapped(view.Pending, replyOf),
+		Routes: mapped(view.Routes, func(r rules.RouteView) setRoute { return setRoute{r.Route.Name, r.State} }),
+		Alarms: mapped(view.Alarms, func(a *messages.Alarm) alarm {
+			return alarm{a.GetElement(), journal.Quote(a.GetElement()), a.GetKind(), a.GetCause()}
+		}),
+	}
+}
+
+// changedParts gives all of them if there is nothing before.
+func changedParts(before, now []string) map[int]string {
+	changed := map[int]string{}
+	for i, classes := range now {
+		if before == nil || before[i] != classes {
+			changed[i] = classes
+		}
+	}
+	return changed
+}
+
+func timeOf(unixNano int64) string {
+	if unixNano == 0 {
+		return ""
+	}
+	return time.Unix(0, unixNano).UTC().Format(time.RFC3339Nano)
+}
+
+func entryOf(s step) entry {
+	// The sender's id means nothing to a reader, and would push the command out of sight.
+	in := &messages.Input{Source: s.input.GetSource(), SourceSequence: s.input.GetSourceSequence(), Body: s.input.GetBody()}
+	return entry{Step: s.number, Time: timeOf(s.input.GetTimeUnixNano()), Input: journal.FormatInput(in), Outputs: mapped(s.outputs, outputOf)}
+}
+
+func outputOf(out *messages.Output) output {
+	o := output{Line: journal.FormatOutput(out), Findings: mapped(out.GetWithdrawal().GetFindings(), findingOf)}
+	switch {
+	case out.GetReply() != nil:
+		o.Reply = replyOf(out.GetReply())
+		o.Kind, o.Findings = o.Reply.Verdict, o.Reply.Findings
+	case out.GetConsent() != nil:
+		o.Kind = "consent"
+	case out.GetWithdrawal() != nil:
+		o.Kind = "withdrawn"
+	case out.GetAlarm().GetCleared():
+		o.Kind = "cleared"
+	default:
+		o.Kind = "alarm"
+	}
+	return o
+}
+
+func replyOf(r *messages.Reply) *reply {
+	findings := mapped(r.GetFindings(), findingOf)
+	for _, collision := range r.GetCollisions() {
+		for _, section := range collision.GetSections() {
+			findings = append(findings, finding{Element: section, Kind: "can be reached by two trains", Attributes: []string{}})
+		}
+	}
+	return &reply{r.GetVerb().Word(), r.GetSubject(), r.GetVerdict().Word(), findings, append([]string{}, r.GetSentences()...)}
+}
+
+func findingOf(f *messages.Finding) finding {
+	return finding{f.GetElement(), f.GetKind(), f.GetState(), f.GetRule(), append([]string{}, f.GetAttributes()...)}
+}

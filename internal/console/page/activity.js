@@ -1,0 +1,119 @@
+// The list of what has happened. Each entry opens to its explanation.
+
+/** @import { Diagram } from "./diagram.js" */
+/** @import { Entry, Rule } from "./types.js" */
+import { find, make } from "./dom.js";
+import { badge, findingList, firingList } from "./verdict.js";
+
+const mostEntries = 300;
+
+export class Activity {
+  #list = find("activity", HTMLOListElement);
+  #diagram;
+  #sentences;
+  /** @type {Map<number, HTMLLIElement>} */
+  #byStep = new Map();
+
+  /**
+   * @param {Diagram} diagram
+   * @param {Rule[]} rules
+   */
+  constructor(diagram, rules) {
+    this.#sentences = new Map(rules.map(({ name, sentence }) => [name, sentence]));
+    this.#diagram = diagram;
+    const filter = find("verdicts-only", HTMLInputElement);
+    filter.onchange = () => {
+      this.#list.classList.toggle("verdicts-only", filter.checked);
+      this.#list.scrollTop = this.#list.scrollHeight;
+    };
+  }
+
+  clear() {
+    this.#list.replaceChildren();
+    this.#byStep.clear();
+  }
+
+  /**
+   * Adds the entries that are new. The list follows them, unless the user has scrolled up to read.
+   * @param {Entry[]} entries
+   */
+  add(entries) {
+    if (entries.length === 0) return;
+    const list = this.#list;
+    const following = list.scrollHeight - list.scrollTop - list.clientHeight < 8;
+    for (const entry of entries) {
+      if (!this.#byStep.has(entry.step)) this.#insert(entry);
+    }
+    while (list.firstElementChild instanceof HTMLElement && list.childElementCount > mostEntries * (following ? 1 : 10)) {
+      this.#byStep.delete(Number(list.firstElementChild.dataset.step));
+      list.firstElementChild.remove();
+    }
+    if (following) list.scrollTop = list.scrollHeight;
+  }
+
+  /**
+   * Adds an entry that the user sent, and scrolls to it.
+   * @param {Entry} entry
+   */
+  addOwn(entry) {
+    this.add([entry]);
+    this.#list.scrollTop = this.#list.scrollHeight;
+  }
+
+  /**
+   * Adds an entry, marks it as the one being looked at, and opens it.
+   * @param {Entry} entry
+   */
+  open(entry) {
+    const item = this.#byStep.get(entry.step) ?? this.#insert(entry);
+    this.#list.querySelector(".current")?.classList.remove("current");
+    item.classList.add("current");
+    const details = item.querySelector("details");
+    if (details) details.open = true;
+  }
+
+  /**
+   * Keeps the order of the journal, though the answer to a command may overtake the frames.
+   * @param {Entry} entry
+   */
+  #insert(entry) {
+    /** @type {Element | null} */
+    let next = null;
+    for (let item = this.#list.lastElementChild; entry.step > 0 && item instanceof HTMLElement; item = item.previousElementSibling) {
+      if (Number(item.dataset.step) < entry.step) break;
+      next = item;
+    }
+    return this.#list.insertBefore(this.#item(entry), next);
+  }
+
+  /** @param {Entry} entry */
+  #item(entry) {
+    const summary = make("summary", {}, make("time", {}, entry.time.slice(11, 19)), make("code", {}, entry.input));
+    for (const { kind, line } of entry.outputs) {
+      summary.append(badge(kind), make("code", { className: "faint" }, line.startsWith(kind) ? line.slice(kind.length) : line));
+    }
+    const details = make("details", {}, summary);
+    const item = make("li", {}, details);
+    item.classList.toggle("verdict", entry.outputs.some(({ kind }) => kind !== "consent" && kind !== "withdrawn"));
+    item.dataset.step = String(entry.step);
+    details.ontoggle = () => {
+      if (!details.open) return;
+      details.replaceChildren(summary, this.#explanation(entry));
+      this.#list.scrollTop += item.getBoundingClientRect().top - this.#list.getBoundingClientRect().top;
+      const named = entry.outputs.flatMap(({ findings }) => findings.map(({ element }) => element));
+      this.#diagram.highlight("finding", this.#diagram.partsOf(named));
+    };
+    if (entry.step > 0) this.#byStep.set(entry.step, item);
+    return item;
+  }
+
+  /** @param {Entry} entry */
+  #explanation(entry) {
+    const explanation = make("div", { className: "explanation" });
+    for (const { line, findings } of entry.outputs) {
+      explanation.append(make("code", {}, line), findingList(findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
+    }
+    explanation.append(firingList(entry, this.#sentences));
+    return explanation;
+  }
+}

@@ -1,0 +1,55 @@
+// The lists that stay in view: active alarms, and the routes that are set.
+
+/** @import { Alarm, Frame } from "./types.js" */
+import { button, counted, find, make, say } from "./dom.js";
+import { badge } from "./verdict.js";
+
+export class Boards {
+  #showElement;
+  #showRoute;
+  #acknowledge;
+
+  /**
+   * @param {(name: string) => void} showElement
+   * @param {(name: string) => void} showRoute
+   * @param {((alarm: Alarm) => void) | undefined} acknowledge
+   */
+  constructor(showElement, showRoute, acknowledge) {
+    this.#showElement = showElement;
+    this.#showRoute = showRoute;
+    this.#acknowledge = acknowledge;
+  }
+
+  /** @param {Frame} frame */
+  show({ alarms, routes }) {
+    say(find("alarm-count", HTMLElement), alarms.length > 0 ? counted(alarms.length, "alarm") : "");
+    this.#fill(find("alarms", HTMLElement), alarms, (alarm) => this.#alarmItem(alarm));
+    this.#fill(find("routes", HTMLElement), routes, ({ name, state }) =>
+      make("li", {}, button(name, () => this.#showRoute(name), "name"), badge(state)));
+  }
+
+  /** @param {Alarm} alarm */
+  #alarmItem(alarm) {
+    const item = make("li", { className: "raised" }, button(alarm.element, () => this.#showElement(alarm.element), "name"), ` ${alarm.kind}`);
+    const acknowledge = this.#acknowledge;
+    if (acknowledge) item.append(button("Acknowledge", () => acknowledge(alarm), "acknowledge"));
+    item.append(make("div", { className: "faint" }, alarm.cause));
+    return item;
+  }
+
+  /**
+   * Leaves the items that did not change where they are, so that they keep the focus.
+   * @template Item
+   * @param {HTMLElement} list
+   * @param {Item[]} items
+   * @param {(item: Item) => HTMLElement} render
+   */
+  #fill(list, items, render) {
+    const wanted = new Map(items.map((item) => [JSON.stringify(item), item]));
+    for (const child of list.querySelectorAll("li")) {
+      if (!wanted.delete(child.dataset.key ?? "") && (child.dataset.key || items.length > 0)) child.remove();
+    }
+    for (const [key, item] of wanted) list.appendChild(render(item)).dataset.key = key;
+    if (!list.hasChildNodes()) list.append(make("li", { className: "faint" }, "None"));
+  }
+}
