@@ -55,6 +55,7 @@ type Generated struct {
 	Itineraries  []Itinerary // one for each decision
 	Signal, Call *Attribute
 	Sensors      map[*Attribute]Sensor // of all other attributes
+	Elements     int                   // along the routes of all decisions, and their overlaps and flanks
 }
 
 // generator gathers the patterns of each rule as it goes through the routes.

@@ -34,6 +34,7 @@ func (g *generator) guard(route *facts.Route) error {
 		unless(Sensor{Topic: RouteSet, Route: other}, Yes)
 	}
 	whole := course.Whole()
+	g.Elements += len(whole) + len(course.Flank())
 	for _, section := range whole.Sections() {
 		unless(Sensor{Topic: Occupied, Node: section}, Yes)
 		unless(Sensor{Topic: Blocked, Node: section}, Yes)
