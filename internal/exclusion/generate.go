@@ -174,7 +174,7 @@ func (g *generator) decide(decision Decision, itinerary Itinerary) {
 func destination(path walk.Path) (track *facts.Node, platform bool) {
 	for _, step := range slices.Backward(path) {
 		switch {
-		case step.Node.Kind == facts.KindInsulatedTrack:
+		case step.Node.Platform:
 			return step.Node, true
 		case track == nil && step.Node.Kind.IsTrack() && len(step.Node.Sections) > 0:
 			track = step.Node

@@ -2,7 +2,6 @@ package exclusion
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/walk"
@@ -53,9 +52,9 @@ func (g *generator) guard(route *facts.Route) error {
 	return nil
 }
 
-// settings lists the positions that a route cannot do without. An overlap may leave a trailing point as it is.
+// settings lists the positions of a route, its overlap and its flank protection.
 func settings(course walk.Course) []facts.Setting {
-	needed := slices.Concat(course.Path.Settings(), course.Overlap.Decisions())
+	needed := course.Whole().Settings()
 	for _, protection := range course.Flank() {
 		if protection.Position.IsEnd() {
 			needed = append(needed, facts.Setting{Node: protection.By, Position: protection.Position})
