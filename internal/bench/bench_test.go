@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 	"testing"
 )
 
@@ -72,6 +73,19 @@ func TestInvalidSeatingsAreRefused(t *testing.T) {
 	for _, bad := range [][]record{row(0, 1, 2), row(0, 1, 2, 1), row(0, 1, 3, 2), row(1, 2, 3, 0)} {
 		if checkSeating(people, bad) == nil {
 			t.Errorf("accepted %v", bad)
+		}
+	}
+}
+
+func TestReplayedTrafficChangesStatesAndKeepsTheRoutes(t *testing.T) {
+	const notifications = 2000
+	for _, source := range []string{"", "field"} {
+		r, err := newRecording(filepath.Join(t.TempDir(), "log"), 90, notifications, source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if m, err := r.replay(); err != nil || m.fired < notifications {
+			t.Errorf("source %q: %d firings, error %v", source, m.fired, err)
 		}
 	}
 }
