@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
@@ -38,7 +39,11 @@ func (f *clientFlags) register(cmd *cobra.Command) {
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error { return applyEnvironment(cmd.Flags()) }
 }
 
+// dial listens for answers where the role may. A user named after a role has that one, whatever it sends.
 func (f *clientFlags) dial(role wire.Role) (*nats.Conn, error) {
+	if user := wire.Role(f.credentials.User); slices.Contains(wire.Roles, user) {
+		role = user
+	}
 	conn, err := broker.Dial(f.url, f.credentials, role)
 	if errors.Is(err, nats.ErrNoServers) {
 		return nil, fmt.Errorf("%w; is 'tappet run' running there?", err)

@@ -47,6 +47,9 @@ type Config struct {
 
 	Version string
 	Log     *slog.Logger
+
+	// wallClock is for tests, which cannot set the machine's.
+	wallClock func() time.Time
 }
 
 // Daemon is a running process's worth of stations.
@@ -102,7 +105,7 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 			r.BrokerLost()
 		}
 	})
-	d.duties.Go(func() { d.keepHealth(ctx, config.Settings.Replicas) })
+	d.duties.Go(func() { d.keepHealth(ctx, config) })
 	d.runStations(ctx)
 	d.log.Info("started", "nats", d.URL(), "http", d.HTTPURL(), "stations", len(d.runners), "version", config.Version)
 	return d, nil

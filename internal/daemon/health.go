@@ -17,10 +17,11 @@ type health struct {
 	trouble atomic.Pointer[runner.Fault]
 }
 
-// wallClock is the clock that can be set. Tests set it, as they cannot set the machine's.
-var wallClock = func() time.Time { return time.Now().Round(0) }
-
-func (d *Daemon) keepHealth(ctx context.Context, replicas int) {
+func (d *Daemon) keepHealth(ctx context.Context, config Config) {
+	wallClock := config.wallClock
+	if wallClock == nil {
+		wallClock = func() time.Time { return time.Now().Round(0) }
+	}
 	disk := store.NewDiskProbe(d.js)
 	steady, wall := time.Now(), wallClock()
 	every(ctx, wire.PulseInterval, func() {
@@ -35,7 +36,7 @@ func (d *Daemon) keepHealth(ctx context.Context, replicas int) {
 
 		probing, cancel := context.WithTimeout(ctx, probeTime)
 		defer cancel()
-		if err := disk.Check(probing, store.Replicas(d.js, replicas)); err == nil {
+		if err := disk.Check(probing, store.Replicas(d.js, config.Settings.Replicas)); err == nil {
 			d.health.trouble.Store(nil)
 		} else if d.health.trouble.Swap(&runner.StorageFull) == nil {
 			d.log.Error("the broker cannot store inputs", "error", err)

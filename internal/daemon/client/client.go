@@ -75,6 +75,9 @@ func (c *Client) Send(ctx context.Context, in *messages.Input) (*messages.Respon
 	}
 	select {
 	case response := <-arrived:
+		if response.GetSequence() != sequence {
+			return nil, fmt.Errorf("the journal has it as input %d, but someone had the response to %d sent in its place", sequence, response.GetSequence())
+		}
 		if response.GetError() != "" {
 			return nil, fmt.Errorf("%w: %s", ErrRefused, response.GetError())
 		}

@@ -3,8 +3,10 @@ package client
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/messages"
@@ -23,6 +25,22 @@ func (c *Client) Outputs(handle func(*messages.Output)) (stop func(), err error)
 		for _, out := range batch.GetOutputs() {
 			handle(out)
 		}
+	})
+}
+
+// Commands hands over each command as it is sent to the journal, whoever sends it,
+// so that a primary can give its verdict. They have no sequence or time yet.
+func (c *Client) Commands(handle func(*messages.Input)) (stop func(), err error) {
+	const remembered = 64 // a sender tries again within seconds
+	var seen []string
+	return listen(c.conn, c.station.Input(wire.Operator), func(msg *nats.Msg) {
+		in, refusal := wire.Admit(msg.Subject, msg.Data)
+		id := msg.Header.Get(jetstream.MsgIDHeader)
+		if refusal != nil || id != "" && slices.Contains(seen, id) {
+			return
+		}
+		seen = append(seen[max(0, len(seen)-remembered):], id)
+		handle(in)
 	})
 }
 

@@ -3,9 +3,12 @@ package daemontest
 
 import (
 	"context"
+	"flag"
 	"io"
 	"net"
 	"net/http"
+	"os"
+	"os/exec"
 	"strings"
 	"testing"
 	"time"
@@ -25,6 +28,22 @@ func Context(t testing.TB) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), Patience)
 	t.Cleanup(cancel)
 	return ctx
+}
+
+// Main runs a package's parallel tests all at once, as they spend their time waiting for leases and pulses.
+func Main(m *testing.M) {
+	_ = flag.Set("test.parallel", "16") // m.Run parses the command line after this, so a flag there wins
+	m.Run()
+}
+
+// Require skips a test that needs a program which this machine lacks. In CI it fails instead.
+func Require(t testing.TB, program string) {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil && os.Getenv("CI") == "true" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skip(err)
+	}
 }
 
 // Check ends the test on an error.

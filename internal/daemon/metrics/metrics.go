@@ -78,6 +78,13 @@ func (m *Metrics) Station(name string, read func() Reading) *Station {
 	return &Station{Metrics: m, name: name, steps: m.steps.WithLabelValues(name), perKind: map[string]prometheus.Counter{}}
 }
 
+// Expect starts the counter of each kind of alarm at 0.
+func (s *Station) Expect(stats rules.Stats) {
+	for kind := range stats.Alarms {
+		s.alarms.WithLabelValues(s.name, kind)
+	}
+}
+
 // Step counts one step. Only one goroutine may call it at a time.
 func (s *Station) Step(in *messages.Input, outputs []*messages.Output, took time.Duration) {
 	kind := in.Kind()

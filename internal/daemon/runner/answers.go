@@ -58,7 +58,7 @@ func (s *session) sendAnswers() {
 }
 
 func (s *session) respond(a answer) {
-	a.response.Late = s.late(a.time)
+	a.response.Late = s.late(place{a.response.GetSequence(), a.time})
 	s.publish(a.inbox, a.response)
 }
 

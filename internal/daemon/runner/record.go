@@ -64,7 +64,7 @@ func (s *session) writeNext() {
 		err = s.correctRecord()
 	case work:
 		batch := nextBatch(steps)
-		err = s.record(batch, steps[0].time, func() { s.outbox.advance(markOf(batch)) })
+		err = s.record(batch, steps[0].place, func() { s.outbox.advance(markOf(batch)) })
 	}
 	if err != nil && s.ctx.Err() == nil {
 		s.log.Warn("recording outputs failed; claiming the station anew", "error", err)
@@ -76,7 +76,7 @@ func (s *session) writeNext() {
 }
 
 // record writes a batch whose first step was at oldest, runs done under the lock, and announces the batch.
-func (s *session) record(batch *messages.Batch, oldest int64, done func()) error {
+func (s *session) record(batch *messages.Batch, oldest place, done func()) error {
 	var tail store.Tail
 	s.locked(func() { tail, batch.Late = s.tail, s.late(oldest) })
 	ctx, cancel := context.WithTimeout(s.ctx, callTime)
@@ -95,9 +95,10 @@ func (s *session) record(batch *messages.Batch, oldest int64, done func()) error
 	return nil
 }
 
-// late tells whether an output of a step at some time might be overtaken by inputs that are still unread.
-func (s *session) late(at int64) bool {
-	return s.staleness() != "" || time.Since(time.Unix(0, at)) > wire.PulseValidity
+// late tells whether a step's outputs belong to a backlog, in which later inputs may have overtaken them.
+func (s *session) late(at place) bool {
+	return s.pulsedAt.IsZero() || at.sequence <= s.backlogEnd ||
+		s.staleness() != "" || time.Since(time.Unix(0, at.time)) > wire.PulseValidity
 }
 
 // correctRecord withdraws what the record has in force and the channel has not, and the like for alarms.
@@ -123,7 +124,7 @@ func (s *session) correctRecord() error {
 	for len(outputs) > 0 {
 		batch := nextBatch([]step{{at.place, outputs}})
 		outputs, batch.Remaining = outputs[len(batch.Outputs):], uint32(at.remaining)
-		if err := s.record(batch, at.time, func() {}); err != nil {
+		if err := s.record(batch, at.place, func() {}); err != nil {
 			return err
 		}
 	}

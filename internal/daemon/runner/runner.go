@@ -58,9 +58,10 @@ type Runner struct {
 	observers []func(*messages.Input, []*messages.Output)
 	debts     debts
 	outage    outage
+	served    bool // so a later outage is a loss, not a slow start
 	sources   sources
 	firings   map[string]uint64 // of past sessions
-	counted   uint64            // the last input in the metrics, which a later session may meet again
+	counted   uint64            // inputs up to this one were counted, here or by an earlier process
 }
 
 // New checks that the station and the rules go together. Run does the rest.

@@ -57,6 +57,7 @@ type session struct {
 	confirmedAt time.Time // when the journal last held nothing that is unprocessed now
 	heardAt     time.Time // when another process last sent a pulse
 	pulsedAt    time.Time // when this one did
+	backlogEnd  uint64    // the last input that came while it sent none
 	obstacle    error     // what the last look at the journal ran into
 	ailment     *Fault    // what that look found wrong with storage or clocks
 
@@ -81,7 +82,10 @@ func (r *Runner) serve(stop context.Context) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	s.locked(func() { r.session = s })
+	s.locked(func() {
+		r.session, r.counted = s, max(r.counted, s.outbox.recorded.sequence)
+		r.metrics.Expect(s.channel.Stats())
+	})
 
 	var duties sync.WaitGroup
 	for _, duty := range []func(){s.keepLease, s.keepWatch, s.keepRecord, s.keepTime, s.keepSnapshots} {

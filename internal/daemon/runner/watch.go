@@ -96,7 +96,7 @@ func (w *watch) report(err error) {
 
 // examine looks for the faults that a journal within reach can have. It needs the lock.
 func (w *watch) examine(extent store.Extent, asked time.Time) {
-	if length := w.outage.end(); length > w.outageLimit() && w.counted > 0 {
+	if length := w.outage.end(); length > w.outageLimit() && w.served {
 		w.owe(Fault{Cause: "the journal was out of reach", Passing: true})
 	}
 	w.journalEnd = extent.Last
@@ -146,9 +146,12 @@ func (w *watch) dropReader() {
 
 // confirm notes that all is done which the journal held at a time, and says so. It needs the lock.
 func (s *session) confirm(at time.Time, sequence uint64) {
-	s.confirmedAt, s.obstacle = at, nil
+	s.confirmedAt, s.obstacle, s.served = at, nil, true
 	if !s.active || !s.settled(sequence) || s.staleness() != "" || time.Now().After(s.leasedUntil) {
 		return
+	}
+	if time.Since(s.pulsedAt) > wire.PulseValidity {
+		s.backlogEnd = sequence
 	}
 	s.pulsedAt = at
 	s.publish(s.name.Pulse(), &messages.Pulse{

@@ -22,6 +22,9 @@ const (
 	AnyRole  Role = "*"
 )
 
+// Roles lists them all.
+var Roles = []Role{Field, Operator, Primary, Observer, Tappet}
+
 // InboxPrefix is under which the role's clients may listen for answers.
 func (r Role) InboxPrefix() string { return "_INBOX." + string(r) }
 

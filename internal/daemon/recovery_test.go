@@ -1,0 +1,203 @@
+package daemon
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/tappet-rail/tappet/examples"
+	. "github.com/tappet-rail/tappet/internal/daemon/daemontest"
+	"github.com/tappet-rail/tappet/internal/daemon/store"
+)
+
+func TestRestartReachesTheStateItHad(t *testing.T) {
+	l := newLab(t)
+	d := l.start()
+	clearSignal(l.Desk)
+	Check(t, d.Close()) // leaves a snapshot, to which the journal then adds
+	d = l.start()
+	l.Say("block T4", "accepted")
+	l.Say("subsidiary A-N3", "pending")
+	before := stateOf(t, d)
+	crash(d)
+
+	if after := stateOf(t, l.start()); !bytes.Equal(before, after) {
+		t.Error("the state differs")
+	}
+	if pulse := l.heard.NextPulse(); len(pulse.GetConsents()) != 2 || pulse.GetConsents()[0].GetElement() != "B" || pulse.GetFaulted() {
+		t.Errorf("pulse: %v", pulse)
+	}
+	l.Say("confirm A-N3", "accepted")
+	l.export().Replay(t, examples.Station())
+}
+
+func TestTimerRunsOutAcrossARestart(t *testing.T) {
+	l := newLab(t)
+	l.config.Rules.Times.Confirm = time.Second
+	d := l.start()
+	l.Say("subsidiary A-N3", "pending")
+	crash(d)
+	l.start()
+	l.heard.Await("aborted subsidiary A-N3")
+	l.export().Replay(t, examples.Station())
+}
+
+func TestOutageLongerThanTheDeduplicationWindowDoublesNothing(t *testing.T) {
+	l := newLab(t)
+	d := l.start()
+	for _, name := range []string{store.JournalName(aldwick), store.OutputsName(aldwick)} {
+		l.reconfigure(name, func(config *jetstream.StreamConfig) { config.Duplicates = 100 * time.Millisecond })
+	}
+	traffic := NewTraffic(examples.Station(), 2)
+	drive(t, traffic, l.Desk, 200)
+	crash(d) // and the lease outlasts the window
+	l.publish("asd W1")
+	l.start()
+	drive(t, traffic, l.Desk, 50)
+	history := l.export()
+	history.HasEachOnce(t, traffic.Acknowledged)
+	history.Replay(t, examples.Station())
+	Batches(t, l.conn, aldwick)
+}
+
+func TestOldConsentIsNotPassedOffAsFresh(t *testing.T) {
+	l := newLab(t)
+	d := l.start()
+	clearSignal(l.Desk)
+	l.Say("status T1 occupied", "withdrawn B")
+	Check(t, d.Close())
+	given := l.publish("status T1 free")
+	l.publish("status T1 occupied")
+	l.start()
+
+	l.heard.NextPulse()
+	found := false
+	for _, batch := range Batches(t, l.conn, aldwick) {
+		for _, out := range batch.GetOutputs() {
+			if out.GetSequence() == given && out.GetConsent() != nil {
+				if found = true; !batch.GetLate() {
+					t.Error("the overtaken consent is not marked late")
+				}
+			}
+		}
+	}
+	if !found {
+		t.Error("the consent is not recorded")
+	}
+	for _, pulse := range l.heard.Pulses() {
+		if pulse.GetEpoch() > 1 && len(pulse.GetConsents()) > 0 {
+			t.Errorf("pulse: %v", pulse)
+		}
+	}
+}
+
+// damage swaps a snapshot's bytes behind the object store's back, as a bad disk would.
+func (l *lab) damage(nth int) {
+	ctx, bucket := Context(l.t), store.SnapshotsName(aldwick)
+	objects, err := l.jetStream().ObjectStore(ctx, bucket)
+	Check(l.t, err)
+	infos, err := objects.List(ctx)
+	Check(l.t, err)
+	chunks, stream := "$O."+bucket+".C."+infos[nth].NUID, l.stream("OBJ_"+bucket)
+	chunk, err := stream.GetLastMsgForSubject(ctx, chunks)
+	Check(l.t, err)
+	Check(l.t, stream.Purge(ctx, jetstream.WithPurgeSubject(chunks)))
+	chunk.Data[len(chunk.Data)/2] ^= 1
+	_, err = l.jetStream().Publish(ctx, chunks, chunk.Data)
+	Check(l.t, err)
+}
+
+func TestDamagedSnapshotFallsBackToAnOlderOneAndThenTheJournal(t *testing.T) {
+	l := newLab(t)
+	traffic := NewTraffic(examples.Station(), 3)
+	var before []byte
+	for range 2 {
+		d := l.start()
+		drive(t, traffic, l.Desk, 100)
+		before = stateOf(t, d)
+		Check(t, d.Close())
+	}
+	for i, damaged := range []string{"1", "2"} {
+		l.damage(1 - i)
+		d := l.start()
+		if !bytes.Equal(stateOf(t, d), before) {
+			t.Errorf("the state differs with %s damaged", damaged)
+		}
+		wantIn(t, metricsOf(d), `tappet_snapshots_total{result="damaged",station="Aldwick"} `+damaged)
+		l.export().Replay(t, examples.Station())
+		crash(d)
+	}
+}
+
+func TestRetentionBoundsTheStreamsAndKeepsWhatRecoveryNeeds(t *testing.T) {
+	l := newLab(t)
+	l.config.Settings.SnapshotInputs, l.config.Settings.Retention.Inputs = 50, 100
+	d := l.start()
+	traffic := NewTraffic(examples.Station(), 4)
+	for round := range uint64(6) {
+		drive(t, traffic, l.Desk, 50)
+		Eventually(t, "a snapshot", func() bool {
+			kept := l.snapshots()
+			return len(kept) > 0 && kept[len(kept)-1].Sequence == 50*(round+1)
+		})
+	}
+	Eventually(t, "the streams to be trimmed", func() bool {
+		return l.journal().CachedInfo().State.FirstSeq == 201 && len(l.snapshots()) == 3
+	})
+	if first := Batches(t, l.conn, aldwick)[0]; first.GetSequence() < 150 {
+		t.Errorf("the outputs begin with those of input %d", first.GetSequence())
+	}
+	drive(t, traffic, l.Desk, 20)
+	history := l.export()
+	if len(history.Header.Snapshot) == 0 || len(history.Inputs) != 120 {
+		t.Errorf("the log has %d inputs after a snapshot of %d bytes", len(history.Inputs), len(history.Header.Snapshot))
+	}
+	history.Replay(t, examples.Station())
+
+	before := stateOf(t, d)
+	crash(d)
+	l.damage(2)
+	l.damage(1)
+	if !bytes.Equal(stateOf(t, l.start()), before) {
+		t.Error("the state differs")
+	}
+}
+
+func TestAnotherStationIsNeverMixedIn(t *testing.T) {
+	l := newLab(t)
+	d := l.start()
+	clearSignal(l.Desk)
+
+	changed := examples.Station()
+	changed.Routes = changed.Routes[:len(changed.Routes)-1]
+	l.config.Stations[0] = changed
+	refusal := func(want string) {
+		t.Helper()
+		err := launch(t, l.config).Wait(Context(t))
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Fatalf("got %v, want %q", err, want)
+		}
+	}
+	refusal("the station differs")
+	l.config.Settings.AcceptChange = true
+	refusal("another process still serves it")
+
+	Check(t, d.Close())
+	d = l.start()
+	l.heard.Await("withdrawn B ; tappet undefined the station, the conditions or the rules were changed")
+	l.Say("check B-N1", "rejected", "undefined")
+	clearSignal(l.Desk)
+	history := l.export()
+	if len(history.Inputs) != 8 {
+		t.Errorf("the log has %d inputs, so some from before the change", len(history.Inputs))
+	}
+	history.Replay(t, changed)
+
+	Check(t, d.Close())
+	l.config.Settings.AcceptChange = false
+	l.start()
+	l.Say("route B-N1", "already-set")
+}
