@@ -49,7 +49,7 @@ func conditionsByHand(which condition, s situation) bool {
 		return !is(fwelB|bsp|aufgefahren) && (lies || !is(dwelB|flelB|elV|usp)) && (!is(dwelB) || is(dwDurchfahrt))
 	case zpzOverlap:
 		wrongButShared := !is(fwelB|flelB|usp) && (is(dwelB) && !is(bhss|spitz) || !is(dwelB|elV))
-		return !is(bsp|aufgefahren) && (lies || wrongButShared) && is(fwelB) == is(elDurchfahrt) && !(is(elDurchfahrt) && is(dwelB))
+		return !is(bsp|aufgefahren) && (lies || wrongButShared) && is(fwelB) == is(elDurchfahrt) && (!is(elDurchfahrt) || !is(dwelB))
 	case zpzFlank:
 		return !is(aufgefahren) && (lies || !is(fwelB|dwelB|flelB|elV|usp))
 	case umbp:

@@ -54,6 +54,7 @@ func (t *Table) Check(possible *Formula, limit int) (*Findings, error) {
 		return nil, err
 	}
 	found := &Findings{Missing: Region{Situations: new(big.Int)}, Contradictions: Region{Situations: new(big.Int)}}
+	agreeing := c.pairs(found, limit)
 	all := make([]int, len(t.Rules))
 	for i := range all {
 		all[i] = i
@@ -64,8 +65,10 @@ func (t *Table) Check(possible *Formula, limit int) (*Findings, error) {
 		c.collect(&found.Contradictions, part, contradicted, limit)
 		return true
 	})
-	agreeing := c.pairs(found, limit)
-	if err := c.failure(); err != nil {
+	if err := c.failure(); err != nil && found.Conflicts.Total > 0 {
+		first := found.Conflicts.Listed[0]
+		return nil, fmt.Errorf("%w; the table is contradictory in any case, first in %s and %s", err, t.Rules[first.First].Name, t.Rules[first.Second].Name)
+	} else if err != nil {
 		return nil, err
 	}
 	if len(all) > smallTable {

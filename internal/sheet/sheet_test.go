@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -139,4 +140,23 @@ func FuzzRead(f *testing.F) {
 			written(t, format, sheets...)
 		}
 	})
+}
+
+// A spreadsheet saves shared strings, numbers and booleans, where Write has inline text alone.
+func TestWorkbookWithTypedCells(t *testing.T) {
+	book := excelize.NewFile()
+	thousands, err := book.NewStyle(&excelize.Style{NumFmt: 4})
+	_, hiddenErr := book.NewSheet("Hidden")
+	err = errors.Join(err, hiddenErr, book.SetSheetVisible("Hidden", false),
+		book.SetCellStr("Sheet1", "B2", "Title"), book.MergeCell("Sheet1", "B2", "D2"),
+		book.SetSheetRow("Sheet1", "B4", &[]any{" Süd ", true, 1000, "–"}), book.SetCellStyle("Sheet1", "D4", "D4", thousands))
+	data, writeErr := book.WriteToBuffer()
+	if err = errors.Join(err, writeErr); err != nil {
+		t.Fatal(err)
+	}
+	sheets, err := Read(data.Bytes())
+	want := []Sheet{{Name: "Sheet1", Rows: [][]string{nil, {"", "Title"}, nil, {"", "Süd", "1", "1000", "–"}}}}
+	if err != nil || !reflect.DeepEqual(sheets, want) {
+		t.Errorf("%q, %v", sheets, err)
+	}
 }
