@@ -87,7 +87,7 @@ func TestAConfiguredSourceIsSupervisedFromTheStart(t *testing.T) {
 func TestSourcesAreBounded(t *testing.T) {
 	o := newOperator(t, "loop")
 	for i := range maxSources + 10 {
-		o.channel.Step(&messages.Input{Source: strings.Repeat("s", i%100) + string(rune('a'+i/100)), Body: &messages.Input_Heartbeat{}})
+		o.channel.Step(&messages.Input{Source: strings.Repeat("s", i%100) + string(rune('a'+i/100)), Body: &messages.Input_Heartbeat{Heartbeat: &messages.Heartbeat{}}})
 	}
 	if got := len(o.channel.Stats().Supervised); got != maxSources {
 		t.Errorf("%d sources", got)
