@@ -28,7 +28,7 @@ func (s *saboteur) stickSignal() {
 	s.inject(injection{
 		story:  fmt.Sprintf("%s sticks at %s after it was cleared for %s", signal.node.Name, signal.aspect, victim.name),
 		wanted: alarmName{"proceed-without-consent", signal.node.Name},
-		shows:  func(*messages.Input) bool { return s.primary.Shown(signal.node) == facts.Stop },
+		shows:  func(*messages.Input) bool { return s.primary.Disobeys(signal.node) },
 	})
 	signal.stuck = true
 	s.judge.awaitOutcome(chancePatience)

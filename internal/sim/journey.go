@@ -14,15 +14,15 @@ const (
 	// A train that gets no further for this long, beside the overlap time, tries the other way.
 	shortestPatience = time.Minute
 	longestPatience  = 3 * time.Minute
-	// After so many spells of waiting in a row, it is in a deadlock.
-	spellsOfWaiting = 6
+	// After so many tries that led to no route, it is in a deadlock.
+	triesInVain = 10
 	// A train that has not found a way out after so many more routes is stabled.
 	extraCalls = 12
 )
 
 // journey is a train's script, from its first piece of track to its last.
 func (t *train) journey() {
-	for waited := 0; ; {
+	for {
 		t.drive()
 		next := t.layout.runAfter(t.head())
 		switch {
@@ -35,14 +35,13 @@ func (t *train) journey() {
 			t.report.Stabled++
 			t.withdraw("%s ends its journey at %s")
 			return
-		case t.findWay(next):
-			waited = 0
-		case waited == spellsOfWaiting:
+		case t.tries > triesInVain:
 			t.report.Deadlocks++
 			t.withdraw("%s can get no further, and is taken away at %s")
 			return
 		default:
-			waited++
+			t.tries++
+			t.findWay(next)
 		}
 	}
 }
@@ -52,14 +51,14 @@ func (t *train) done(next run) bool {
 	back := t.layout.runAfter(t.body[0].reversed())
 	cornered := !t.leadsOn(next) && !t.leadsOn(back)
 	noWayOut := t.stepsOut(next) == unreachable && t.stepsOut(back) == unreachable
-	return cornered || t.calls <= 0 && noWayOut || t.calls <= -extraCalls && !next.leaves()
+	return cornered || t.tries == 0 && (t.calls <= 0 && noWayOut || t.calls <= -extraCalls && !next.leaves())
 }
 
 // findWay waits for a route or a run, in either direction, for one spell.
-func (t *train) findWay(next run) bool {
+func (t *train) findWay(next run) {
 	if next.signal() == nil || len(next.pieces) > 0 {
 		if t.leadsOn(next) && t.claimRun(next) {
-			return true
+			return
 		}
 	}
 	t.sleep(t.between(shortestDwell, longestDwell))
@@ -76,7 +75,9 @@ func (t *train) findWay(next run) bool {
 	if wantsBack {
 		first, second = goBack, goOn
 	}
-	return t.await(t.between(shortestPatience, longestPatience)+t.times.Overlap, first) || second()
+	if !t.await(t.between(shortestPatience, longestPatience)+t.times.Overlap, first) {
+		second()
+	}
 }
 
 func (t *train) claimRun(next run) bool {
@@ -102,7 +103,6 @@ func (t *train) reverse(back run) bool {
 		return false
 	}
 	t.turn()
-	t.calls--
 	return true
 }
 
@@ -136,7 +136,7 @@ func (t *train) passSignal(signal *facts.Node) bool {
 	if t.startsAt(signal) {
 		row := t.routes[0]
 		t.used = append(slices.DeleteFunc(t.used, t.isUnset), row)
-		t.routes, t.shunting = t.routes[1:], row.Shunting
+		t.routes, t.shunting, t.tries = t.routes[1:], row.Shunting, 0
 		t.report.Routes++
 		t.tell("%s passes %s on route %s", t.name, signal.Name, row.Name)
 	}

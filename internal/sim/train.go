@@ -31,6 +31,7 @@ type train struct {
 	used     []*primary.Row // entered, and perhaps still held
 	shunting bool
 	calls    int  // routes still to take before it makes for a way out
+	tries    int  // to get on, since it last entered a route
 	derailed bool // by a fault, until that is mended
 }
 

@@ -98,5 +98,7 @@ func (x *Interlocking) show(signal *facts.Node, aspect facts.Aspect) {
 	}
 }
 
-// Shown tells what a signal has been ordered to show.
-func (x *Interlocking) Shown(signal *facts.Node) facts.Aspect { return x.plant[signal].shown }
+// Disobeys tells a signal that has been ordered to stop, and last reported that it lets trains pass.
+func (x *Interlocking) Disobeys(signal *facts.Node) bool {
+	return x.plant[signal].shown == facts.Stop && x.plant[signal].aspect.Permits()
+}
