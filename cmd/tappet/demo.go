@@ -13,8 +13,10 @@ import (
 
 	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/console"
 	"github.com/tappet-rail/tappet/internal/daemon"
 	"github.com/tappet-rail/tappet/internal/daemon/broker"
+	"github.com/tappet-rail/tappet/internal/daemon/client"
 	"github.com/tappet-rail/tappet/rules"
 )
 
@@ -33,7 +35,7 @@ type demo struct {
 	daemon  *daemon.Daemon
 	plant   *facts.Station
 	times   rules.Times
-	station *liveStation
+	station *client.Client
 }
 
 func newDemoCommand() *cobra.Command {
@@ -78,7 +80,7 @@ func (d *demo) run(ctx context.Context) (err error) {
 	if err := d.daemon.WaitReady(ctx); err != nil {
 		return err
 	}
-	if d.station, err = newLiveStation(d.daemon.Conn(), d.plant.Name); err != nil {
+	if d.station, err = client.New(d.daemon.Conn(), d.plant.Name); err != nil {
 		return err
 	}
 	defer d.station.Close()
@@ -105,6 +107,7 @@ func (d *demo) start(ctx context.Context, dir string) (err error) {
 		Broker:   broker.Config{Listen: d.address(d.listen, broker.DefaultAddress), DataDir: dir, NoSync: true},
 		HTTP:     d.address(d.http, demoHTTPAddress),
 	}
+	mountConsole(&config, console.Options{Commands: true})
 	d.daemon, err = daemon.Start(ctx, config)
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tappet-rail/tappet/internal/daemon/client"
 	"github.com/tappet-rail/tappet/internal/daemon/daemontest"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/internal/sim"
@@ -32,7 +33,7 @@ func TestLiveTraffic(t *testing.T) {
 	daemontest.Check(t, d.start(ctx, t.TempDir()))
 	defer func() { daemontest.Check(t, d.daemon.Close()) }()
 	daemontest.Check(t, d.daemon.WaitReady(ctx))
-	station, err := newLiveStation(d.daemon.Conn(), d.plant.Name)
+	station, err := client.New(d.daemon.Conn(), d.plant.Name)
 	daemontest.Check(t, err)
 	defer station.Close()
 

@@ -94,9 +94,8 @@ func (t *train) claimRun(next run) bool {
 	return true
 }
 
-// reverse first has the train's route released, if that still waits for it to drive on.
 func (t *train) reverse(back run) bool {
-	if !t.open(t, sectionsOf(back.pieces)...) {
+	if !t.atRest() || !t.open(t, sectionsOf(back.pieces)...) {
 		return false
 	}
 	if t.releaseUsed(); !t.claimRun(back) {
@@ -159,9 +158,18 @@ func (t *train) giveUpRoutes() {
 	}
 }
 
+func (t *train) isIn(row *primary.Row) bool {
+	return t.owners[row] == t && t.primary.State(row) == primary.Entered
+}
+
+// atRest tells that the train's routes have seen it arrive, or never will.
+func (t *train) atRest() bool {
+	return !slices.ContainsFunc(t.used, t.isIn) || t.now > t.movedAt+t.times.Approach+t.settleTime()
+}
+
 func (t *train) releaseUsed() {
 	for _, row := range t.used {
-		if t.owners[row] == t && t.primary.State(row) == primary.Entered {
+		if t.isIn(row) {
 			t.desk.release(row)
 		}
 	}
@@ -169,6 +177,7 @@ func (t *train) releaseUsed() {
 
 func (t *train) withdraw(format string) {
 	t.sleep(t.between(shortestDwell, longestDwell))
+	t.await(forever, t.atRest)
 	t.releaseUsed()
 	t.desk.take()
 	t.liftOff(t.body)

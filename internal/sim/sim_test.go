@@ -89,7 +89,13 @@ func TestOtherStations(t *testing.T) {
 			t.Errorf("%+v", report)
 		}
 	}
-	t.Run("generated", func(t *testing.T) { run(t, stationgen.Station(200), 30*time.Minute) })
+	t.Run("generated", func(t *testing.T) {
+		plant, err := stationgen.Station(200)
+		if err != nil {
+			t.Fatal(err)
+		}
+		run(t, plant, 30*time.Minute)
+	})
 	for _, name := range []string{"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro",
 		"railml3/Example_3.railml", "railml2/holmlia.railml"} {
 		t.Run(name, func(t *testing.T) {

@@ -30,7 +30,8 @@ type train struct {
 	routes   []*primary.Row // set for it and not yet entered, in running order
 	used     []*primary.Row // entered, and perhaps still held
 	shunting bool
-	calls    int  // routes still to take before it makes for a way out
+	calls    int // routes still to take before it makes for a way out
+	movedAt  time.Duration
 	tries    int  // to get on, since it last entered a route
 	derailed bool // by a fault, until that is mended
 }
@@ -47,7 +48,7 @@ func (t *train) roll() {
 		step := min(t.toGo, t.body[0].length-t.tailAt)
 		t.sleep(time.Duration(step / speed * float64(time.Second)))
 		t.await(forever, t.mayMove)
-		t.toGo, t.tailAt = t.toGo-step, t.tailAt+step
+		t.toGo, t.tailAt, t.movedAt = t.toGo-step, t.tailAt+step, t.now
 		for len(t.body) > 1 && t.tailAt >= t.body[0].length-1e-9 {
 			t.field.addVehicles(t.body[0].section, -1)
 			t.body, t.tailAt = t.body[1:], 0

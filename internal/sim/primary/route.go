@@ -130,14 +130,15 @@ func (x *Interlocking) hearOccupancy(section *facts.Node, now facts.FreeOccupied
 		} else if x.plant[r.Sections[r.reached-1]].occupancy == facts.Occupied {
 			r.reached++
 		}
+		if r.reached == len(r.Sections) {
+			r.timer = x.now + x.times.Approach
+		}
 	}
 }
 
 func (x *Interlocking) enter(r *route) {
 	r.state, r.reached, r.timer = Entered, 1, 0
-	if len(r.Sections) == 1 {
-		r.approached, r.timer = !x.free(r.Approach()...), x.now+x.times.Approach
-	}
+	r.approached = !x.free(r.Approach()...)
 	for _, entry := range x.routes {
 		if entry.Goal == r.Start && entry != r && entry.reached == len(entry.Sections) {
 			x.letGo(entry, func(h *hold) bool { return h.until == withOverlap })
@@ -152,9 +153,7 @@ func (x *Interlocking) releaseBehind(r *route) {
 			r.released++
 			x.letGo(r, func(h *hold) bool { return h.until != withOverlap && h.until < r.released })
 		}
-		last := len(r.Sections) - 1
-		inOrder := last > 0 || r.approached && x.free(r.Approach()...) || expired
-		if r.released == last && inOrder && x.plant[r.Sections[last]].occupancy == facts.Occupied {
+		if x.hasArrived(r, expired) {
 			x.arrive(r)
 			expired = false
 		}
@@ -172,8 +171,24 @@ func (x *Interlocking) releaseBehind(r *route) {
 	}
 }
 
+// hasArrived takes whether the train came into the last section an approach-locking time ago.
+func (x *Interlocking) hasArrived(r *route, stood bool) bool {
+	last := len(r.Sections) - 1
+	pointBehind := func(h *hold) bool { return hasInterlock(h.Node) && h.until != withOverlap && h.until < last }
+	switch {
+	case x.plant[r.Sections[last]].occupancy != facts.Occupied:
+		return false
+	case stood && !slices.ContainsFunc(r.holds, pointBehind):
+		x.lastTimer = x.now
+		return true
+	case last == 0:
+		return r.approached && x.free(r.Approach()...)
+	}
+	return r.released == last
+}
+
 func (x *Interlocking) arrive(r *route) {
-	r.state = Arrived
+	r.state, r.timer = Arrived, 0
 	x.letGo(r, func(h *hold) bool { return h.until != withOverlap })
 	if r.Overlap != nil {
 		r.timer = x.now + cmp.Or(x.times.Scale(r.Overlap.Release), x.times.Overlap)
