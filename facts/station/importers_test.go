@@ -215,6 +215,7 @@ func TestBadXMLIsRefusedWithItsPlaceAndCause(t *testing.T) {
 	archive := zipped(t, "content.xml", planPro(passingLoop))
 	wantRefusal(t, archive[:len(archive)/2], "zip archive is damaged")
 	wantRefusal(t, zipped(t, "a.ppxml", "", "b.ppxml", ""), "this archive has 2")
+	wantRefusal(t, zipped(t, "xl/worksheets/sheet1.xml", "<worksheet/>"), "not a station in a known format")
 	wantRefusal(t, zipped(t, "content.xml", "<office/>"), "the document is <office>")
 
 	var bomb bytes.Buffer

@@ -121,11 +121,12 @@ func TestPlanProHolesAreFound(t *testing.T) {
 		{"ID_W_Kr_Gsp_Element=w2 Element_V", "ID_W_Kr_Gsp_Element=w1 Element_V", "overlap D1 of N1 runs over point W2, and has no Fstr_DWeg_W_Kr"},
 		{"f2 ID_Gleis_Abschnitt=g2", "f2 ID_Gleis_Abschnitt=gone", "error: broken-section"},
 		{"~e3:100:600", "~e3:100:600 ~e2:0:500", "warning: wrong-extent: route A2 does not run over its stored edge e2"},
+		{"@e1:800:in", "@e1:8000:in", "error: broken-signal: signal A is left out"},
 		{"@e2:500:in", "@e2:180:in", "warning: signal-inside-section: signal N1"},
 	} {
 		wantFinding(t, inspectLoop(t, c.old, c.replacement), c.want)
 	}
-	wantRefusal(t, planPro(edited(t, passingLoop, "@e1:800:in", "@e1:8000:in")), "file:17:1: Signal A stands on no track")
+	wantRefusal(t, planPro(edited(t, passingLoop, "@e3:550:in", "@e3:5500:in")), "file:16:1: derailer Gs stands on no track")
 	wantRefusal(t, planPro(edited(t, passingLoop, "n2:Links", "n2:Rechts")), "3 edges meet at TOP_Knoten n2")
 	wantRefusal(t, planPro(edited(t, passingLoop, "e4 300", "e4 long")), "TOP_Kante e4 has no length")
 	wantRefusal(t, planPro(""), "has no track")

@@ -62,12 +62,18 @@ func TestRailML2CrossingsAndSlips(t *testing.T) {
 
 func TestRailML2Faults(t *testing.T) {
 	good := textOf(t, railML2File)
-	wantRefusal(t, edited(t, good, `pos="1100"`, `pos="100"`), `file:22:13: signal A has pos "100", which is not on track main (1000 to 2000)`)
+	wantRefusal(t, edited(t, good, `pos="1200"`, `pos="200"`), `file:11:13: switch W1: its pos "200" is not on track main (1000 to 2000)`)
+	wantFinding(t, inspectText(t, edited(t, good, `pos="1100"`, `pos="100"`)), "error: broken-signal: signal A is left out, since its pos")
 	wantRefusal(t, edited(t, good, `"outgoing"`, `"unknown"`), "it is not known which way it faces")
 	wantRefusal(t, edited(t, good, `id="c4" ref="c3"`, `id="c4" ref="c1"`), "one of the two is connected elsewhere")
 	wantFinding(t, inspectText(t, edited(t, good, `pos="1100" dir="up"`, `pos="1100"`)), "error: broken-signal: signal A is left out")
 	cut := edited(t, good, `<connection id="c2" ref="c1"/>`, "")
 	wantNote(t, inspectText(t, cut), "a connection refers to nothing", 1)
+}
+
+func TestRailML2PlaceholderNamesGiveWayToIDs(t *testing.T) {
+	text := strings.NewReplacer(`"A"`, `"Hs."`, `"N1"`, `"Hs."`, `"N2"`, `"Hs."`).Replace(textOf(t, railML2File))
+	wantEqual(t, "routes", routeList(inspectText(t, text).Station.Routes), "s1-s3 s1-s5 P1-west s3-east s5-east")
 }
 
 // Kolbotn's borders name its track circuits, so its sections can be read from the file by eye.

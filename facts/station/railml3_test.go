@@ -42,6 +42,7 @@ func TestRailML3HolesAreFound(t *testing.T) {
 		{`<hasTvdSection ref="t1"/>`, "", "error: missing-section: route A1 runs over the section G1"},
 		{`<hasTvdSection ref="t1"/>`, `<hasTvdSection ref="gone"/>`, `error: wrong-section: route A1 lists "gone"`},
 		{`<additionalRelation ref="f2"/>`, "", "error: missing-flank: route A2 has no flank protection at W2; B at stop"},
+		{`netElementRef="g1" pos="500"`, `netElementRef="g1" pos="5000"`, "error: broken-signal: signal N1 is left out"},
 		{`<conflictsWithRoute ref="B2"/>`, "", "error: missing-conflict: routes A2 and B2"},
 		{`<refersTo ref="n2"/>`, `<refersTo ref="gone"/>`, `error: broken-route: route A2 has the routeExit "gone"`},
 		{`<refersTo ref="bs3"/>`, `<refersTo ref="bs1"/>`, "error: broken-route: route B2 has no way from B to bs1"},
@@ -51,7 +52,6 @@ func TestRailML3HolesAreFound(t *testing.T) {
 		wantFinding(t, inspectText(t, edited(t, good, c.old, c.replacement)), c.want)
 	}
 	wantRefusal(t, edited(t, good, `navigability="None"`, `navigability="Both"`), "file:23:9: the navigable relations")
-	wantRefusal(t, edited(t, good, `netElementRef="g1" pos="500"`, `netElementRef="g1" pos="5000"`), "signalIS N1 stands on no track")
 }
 
 func TestRailML3TrackOfABrokenSectionStaysDetected(t *testing.T) {

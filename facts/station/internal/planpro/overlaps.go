@@ -70,7 +70,7 @@ func (o *overlapPlan) attach(p plannedRoute, route *facts.Route) (fault string) 
 	key := overlapKey{overlap, route.Goal}
 	way, known := o.ways[key]
 	if !known {
-		way = o.trace(overlap, route.Goal)
+		way = o.monitoredPart(overlap, route, o.trace(overlap, route.Goal))
 		o.ways[key] = way
 		o.checkEntries(overlap, route, way)
 	}
@@ -129,13 +129,13 @@ func (o *overlapPlan) trace(overlap *object, goal *facts.Node) walk.Path {
 	}
 	way := longest(goal.Beyond(facts.Back))
 	slices.Reverse(way)
-	return o.monitoredPart(overlap, way)
+	return way
 }
 
 // monitoredPart ends an overlap with the last section that the plan wants free.
 // An overlap that ends at a fouling mark reaches a few metres into the section of
 // the point there, and is planned so that routes over that point stay possible.
-func (o *overlapPlan) monitoredPart(overlap *object, way walk.Path) walk.Path {
+func (o *overlapPlan) monitoredPart(overlap *object, route *facts.Route, way walk.Path) walk.Path {
 	var monitored []*facts.Node
 	for _, reference := range overlap.All("ID_FMA_Anlage_Freimeldung") {
 		monitored = append(monitored, o.nodes[o.follow(reference, "FMA_Anlage", "Gleis_Abschnitt")]...)
@@ -149,7 +149,7 @@ func (o *overlapPlan) monitoredPart(overlap *object, way walk.Path) walk.Path {
 		}
 	}
 	if monitored != nil && way != nil {
-		o.draft.Report(draft.Warning, "overlap-section", overlap.At(), nil,
+		o.draft.Report(draft.Warning, "overlap-section", overlap.At(), []string{route.Name},
 			"overlap %s ends in section %s by its ID_FMA_Anlage_Freimeldung, but does not run through it", o.describe(overlap), monitored[0].Name)
 	}
 	return way

@@ -2,6 +2,7 @@
 package planpro
 
 import (
+	"bytes"
 	"cmp"
 	"strings"
 
@@ -19,9 +20,13 @@ const rootName = "PlanPro_Schnittstelle"
 func detect(head []byte) bool {
 	root := xmltree.Root(head)
 	if xmltree.IsZip(head) { // content.xml need not come first
-		return !root.Is("railml") && !root.Is("infrastructure") && !root.Is("Types") // the last is a workbook
+		return !root.Is("railml") && !root.Is("infrastructure") && !isWorkbook(head)
 	}
 	return root.Is(rootName)
+}
+
+func isWorkbook(head []byte) bool {
+	return bytes.Contains(head, []byte("[Content_Types].xml")) || bytes.Contains(head, []byte("xl/worksheets/"))
 }
 
 // reader holds what has been made so far, by the object that it was made from.
@@ -73,9 +78,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 			return nil, err
 		}
 	}
-	if err := r.readSignals(routes); err != nil {
-		return nil, err
-	}
+	r.readSignals(routes)
 	r.readSections()
 	r.cutAtOverlapEnds()
 	if err := r.layout.Lay(); err != nil {

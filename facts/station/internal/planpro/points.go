@@ -99,24 +99,16 @@ func (r *reader) coupleComponents() {
 
 func (r *reader) readDerailers() error {
 	for _, shoe := range r.components(derailerShoe) {
-		s, err := r.firstSpot(shoe)
-		if err != nil {
-			return err
+		element, spots := cmp.Or(r.elementFor(shoe), shoe), r.usableSpots(shoe)
+		if len(spots) == 0 {
+			return shoe.At().Errorf("derailer %s %s", label(element, "derailer"), offTrack)
 		}
-		derailer := r.addMoving(facts.KindDerailer, cmp.Or(r.elementFor(shoe), shoe))
-		r.edges[s.edge].Put(s.position, derailer, facts.West, facts.East)
+		r.edges[spots[0].edge].Put(spots[0].position, r.addMoving(facts.KindDerailer, element), facts.West, facts.East)
 	}
 	return nil
 }
 
-// firstSpot is for an object that must not be lost.
-func (r *reader) firstSpot(o *object) (spot, error) {
-	spots := r.usableSpots(o)
-	if len(spots) == 0 {
-		return spot{}, o.At().Errorf("%s %s stands on no track: check ID_TOP_Kante and Abstand", o.Name(), cmp.Or(nameOf(o), idOf(o)))
-	}
-	return spots[0], nil
-}
+const offTrack = "stands on no track: check its ID_TOP_Kante and Abstand"
 
 func (r *reader) usableSpots(o *object) []spot {
 	return slices.DeleteFunc(r.spotsOf(o), func(s spot) bool {

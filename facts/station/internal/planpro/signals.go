@@ -33,7 +33,7 @@ type use struct {
 }
 
 // readSignals places the signals, and a virtual one for any other start or goal of a route.
-func (r *reader) readSignals(routes []plannedRoute) error {
+func (r *reader) readSignals(routes []plannedRoute) {
 	uses := map[*object]use{}
 	var others []*object
 	for _, route := range routes {
@@ -55,9 +55,7 @@ func (r *reader) readSignals(routes []plannedRoute) error {
 		}
 		switch {
 		case kind != 0:
-			if err := r.placeSignal(o, kind, used); err != nil {
-				return err
-			}
+			r.placeSignal(o, kind, used)
 		case strings.HasPrefix(keyword(o, "Signal_Art"), "vorsignal"):
 			r.draft.Skipped(draft.Info, "distant signals and repeaters", o.At())
 		default:
@@ -67,16 +65,16 @@ func (r *reader) readSignals(routes []plannedRoute) error {
 			r.draft.Skipped(draft.Warning, "exclusions for tracks between two signals (Signal_Fstr_Aus_Inselgleis)", o.At())
 		}
 	}
-	return nil
 }
 
-func (r *reader) placeSignal(o *object, kind facts.Kind, used use) error {
-	if _, err := r.firstSpot(o); err != nil {
-		return err
+func (r *reader) placeSignal(o *object, kind facts.Kind, used use) {
+	spots := r.usableSpots(o)
+	if len(spots) == 0 {
+		r.draft.Report(draft.Error, "broken-signal", o.At(), nil, "signal %s is left out, since it %s", label(o, "signal"), offTrack)
+		return
 	}
 	// A mast between two tracks is located on both. It governs the one that its routes run on.
 	onRoute := func(s spot) int { return slices.IndexFunc(used.area, func(a stretch) bool { return a.edge == s.edge }) }
-	spots := r.usableSpots(o)
 	s := slices.MinFunc(spots, func(a, b spot) int {
 		return cmp.Or(min(onRoute(b), 0)-min(onRoute(a), 0), cmp.Compare(math.Abs(a.aside), math.Abs(b.aside)))
 	})
@@ -100,5 +98,4 @@ func (r *reader) placeSignal(o *object, kind facts.Kind, used use) error {
 	signal := r.layout.Add(kind, cmp.Or(r.markerNames[o], label(o, "signal")), idOf(o), o.At())
 	r.edges[s.edge].PutSignal(s.position, signal, up)
 	r.nodes[o] = []*facts.Node{signal}
-	return nil
 }

@@ -1,13 +1,15 @@
 package railml2
 
 import (
+	"fmt"
+
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
 	"github.com/tappet-rail/tappet/facts/station/internal/layout"
 	"github.com/tappet-rail/tappet/facts/station/internal/xmltree"
 )
 
-func (r *reader) readSignal(t track, position float64, e *xmltree.Element) error {
+func (r *reader) readSignal(t track, e *xmltree.Element) {
 	kind := facts.KindMainSignal
 	switch signalType := e.Keyword("type"); {
 	case signalType == "main", signalType == "combined":
@@ -15,26 +17,29 @@ func (r *reader) readSignal(t track, position float64, e *xmltree.Element) error
 		kind = facts.KindShuntingSignal
 	case signalType == "distant", signalType == "repeater":
 		r.draft.Skipped(draft.Info, "distant signals and repeaters", e.At())
-		return nil
+		return
 	case signalType != "":
 		r.draft.Skipped(draft.Warning, "signals of a type that the standard does not have", e.At())
-		return nil
+		return
 	case e.Attr("function") == "" && isBoard(e):
 		r.draft.Skipped(draft.Info, "boards and indicators", e.At())
-		return nil
+		return
 	default:
 		r.draft.Guessed(draft.Warning, "main signals, where a signal has no type", e.At())
 	}
 	if e.True("virtual") {
 		kind = facts.KindVirtualSignal
 	}
-	switch direction := e.Keyword("dir"); direction {
-	case "up", "down":
-		t.PutSignal(position, r.add(kind, e), direction == "up")
-	default:
-		r.draft.Report(draft.Error, "broken-signal", e.At(), nil, "signal %s is left out, since its dir is %q and not up or down", nameOf(e), direction)
+	position, err := t.positionOf(e)
+	direction := e.Keyword("dir")
+	if direction != "up" && direction != "down" {
+		err = fmt.Errorf("its dir is %q and not up or down", direction)
 	}
-	return nil
+	if err != nil {
+		r.draft.Report(draft.Error, "broken-signal", e.At(), nil, "signal %s is left out, since %v", r.nameOf(e), err)
+		return
+	}
+	t.PutSignal(position, r.add(kind, e), direction == "up")
 }
 
 // isBoard tells by the children that say what a panel shows.
@@ -54,7 +59,7 @@ func (r *reader) readDerailer(t track, position float64, e *xmltree.Element) err
 
 // readJoint takes a border that has a direction to name the track circuit that it looks into.
 func (r *reader) readJoint(t track, position float64, e *xmltree.Element) error {
-	joint := layout.Joint{ID: e.Attr("id"), Name: nameOf(e)}
+	joint := layout.Joint{ID: e.Attr("id"), Name: r.nameOf(e)}
 	if e.Is("trackCircuitBorder") {
 		switch e.Keyword("dir") {
 		case "down":

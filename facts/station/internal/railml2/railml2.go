@@ -3,6 +3,7 @@ package railml2
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -24,6 +25,7 @@ type reader struct {
 	draft       *draft.Draft
 	layout      *layout.Layout
 	spots       map[string]facts.Spot // by the id of what is drawn
+	bearers     map[[2]string]int     // by kind of element and name
 	connections []connection
 	crossings   map[string]*facts.Node // by the ids of their connections
 }
@@ -49,7 +51,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 	}
 	d := draft.New("railML " + cmp.Or(root.Attr("version"), "2"))
 	d.Station.Name = infrastructure.Attr("name")
-	r := &reader{draft: d, layout: layout.New(d), spots: spotsOf(root), crossings: map[string]*facts.Node{}}
+	r := &reader{draft: d, layout: layout.New(d), spots: spotsOf(root), bearers: countBearers(infrastructure), crossings: map[string]*facts.Node{}}
 	for _, element := range tracks {
 		if err := r.readTrack(element); err != nil {
 			return nil, err
@@ -70,10 +72,29 @@ func read(in draft.Input) (*draft.Draft, error) {
 	return d, nil
 }
 
-func nameOf(e *xmltree.Element) string { return cmp.Or(e.Attr("name"), e.Attr("code"), e.Attr("id")) }
+// nameOf passes over a name that many elements share, such as "V." on every switch.
+func (r *reader) nameOf(e *xmltree.Element) string {
+	const mostBearers = 2
+	for _, name := range []string{e.Attr("name"), e.Attr("code")} {
+		if name != "" && r.bearers[[2]string{e.Name(), name}] <= mostBearers {
+			return name
+		}
+	}
+	return cmp.Or(e.Attr("id"), e.Attr("name"))
+}
+
+func countBearers(infrastructure *xmltree.Element) map[[2]string]int {
+	bearers := map[[2]string]int{}
+	infrastructure.Walk(func(e *xmltree.Element) {
+		for _, name := range slices.Compact([]string{e.Attr("name"), e.Attr("code")}) {
+			bearers[[2]string{e.Name(), name}]++
+		}
+	})
+	return bearers
+}
 
 func (r *reader) add(kind facts.Kind, e *xmltree.Element) *facts.Node {
-	return r.layout.Add(kind, nameOf(e), e.Attr("id"), e.At())
+	return r.layout.Add(kind, r.nameOf(e), e.Attr("id"), e.At())
 }
 
 func (r *reader) readTrack(element *xmltree.Element) error {
@@ -81,9 +102,9 @@ func (r *reader) readTrack(element *xmltree.Element) error {
 	begin, _ := xmltree.Number(topology.Child("trackBegin").Attr("pos"))
 	end, ok := xmltree.Number(topology.Child("trackEnd").Attr("pos"))
 	if !ok || end < begin {
-		return element.At().Errorf("track %s needs a trackEnd with a pos at or beyond that of its trackBegin", nameOf(element))
+		return element.At().Errorf("track %s needs a trackEnd with a pos at or beyond that of its trackBegin", r.nameOf(element))
 	}
-	edge := &layout.Edge{Name: cmp.Or(nameOf(element), "track"), ID: element.Attr("id"), Length: end - begin, At: element.At()}
+	edge := &layout.Edge{Name: cmp.Or(r.nameOf(element), "track"), ID: element.Attr("id"), Length: end - begin, At: element.At()}
 	t := track{r.layout.AddEdge(edge), begin}
 	r.readEnd(t.Terminal(layout.Start), topology.Child("trackBegin"))
 	r.readEnd(t.Terminal(layout.Finish), topology.Child("trackEnd"))
@@ -122,7 +143,8 @@ func (r *reader) readLocated(t track, e *xmltree.Element) error {
 	case "crossing":
 		place = r.readCrossing
 	case "signal":
-		place = r.readSignal
+		r.readSignal(t, e)
+		return nil
 	case "derailer":
 		place = r.readDerailer
 	case "platformedge":
@@ -138,11 +160,19 @@ func (r *reader) readLocated(t track, e *xmltree.Element) error {
 		}
 		return nil
 	}
+	position, err := t.positionOf(e)
+	if err != nil {
+		return e.At().Errorf("%s %s: %w", e.Name(), r.nameOf(e), err)
+	}
+	return place(t, position, e)
+}
+
+func (t track) positionOf(e *xmltree.Element) (float64, error) {
 	position, ok := xmltree.Number(e.Attr("pos"))
 	if !ok || !t.Holds(position-t.begin) {
-		return e.At().Errorf("%s %s has pos %q, which is not on track %s (%g to %g)", e.Name(), nameOf(e), e.Attr("pos"), t.Name, t.begin, t.begin+t.Length)
+		return 0, fmt.Errorf("its pos %q is not on track %s (%g to %g)", e.Attr("pos"), t.Name, t.begin, t.begin+t.Length)
 	}
-	return place(t, position-t.begin, e)
+	return position - t.begin, nil
 }
 
 // spotsOf reads the first schematic drawing. Geographic coordinates are of no use for a diagram.

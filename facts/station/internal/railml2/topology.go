@@ -20,7 +20,7 @@ func (r *reader) readEnd(terminal layout.Terminal, end *xmltree.Element) {
 	if link := end.Child("connection"); link != nil {
 		r.connections = append(r.connections, connection{link, terminal})
 	} else if mark := cmp.Or(end.Child("bufferStop"), end.Child("openEnd"), end.Child("macroscopicNode")); mark != nil {
-		name := cmp.Or(nameOf(mark), mark.Attr("ocpRef"), nameOf(end))
+		name := cmp.Or(r.nameOf(mark), mark.Attr("ocpRef"), r.nameOf(end))
 		r.layout.End(terminal, name, cmp.Or(mark.Attr("id"), end.Attr("id")), !mark.Is("bufferStop"), mark.At())
 	}
 }
@@ -30,7 +30,7 @@ func (r *reader) readEnd(terminal layout.Terminal, end *xmltree.Element) {
 func (r *reader) readSwitch(t track, position float64, e *xmltree.Element) error {
 	branches := e.All("connection")
 	if len(branches) == 0 {
-		return e.At().Errorf("switch %s has no connection", nameOf(e))
+		return e.At().Errorf("switch %s has no connection", r.nameOf(e))
 	}
 	if len(branches) > 1 {
 		r.draft.Guessed(draft.Warning, "orders of the blades in three-way switches", e.At())
@@ -50,7 +50,7 @@ func (r *reader) readSwitch(t track, position float64, e *xmltree.Element) error
 		case "incoming":
 			t.Put(position, point, through, facts.Tip)
 		default:
-			return link.At().Errorf("switch %s has the orientation %q, so it is not known which way it faces; it must be incoming or outgoing", nameOf(e), orientation)
+			return link.At().Errorf("switch %s has the orientation %q, so it is not known which way it faces; it must be incoming or outgoing", r.nameOf(e), orientation)
 		}
 		r.connections = append(r.connections, connection{link, layout.Port(point, branch)})
 	}
@@ -83,14 +83,14 @@ func (r *reader) readCrossing(t track, position float64, e *xmltree.Element) err
 	}
 	ports := []facts.Port{facts.SouthWest, facts.NorthEast}
 	if len(links) != len(ports) {
-		return e.At().Errorf("crossing %s has %d connections to other tracks, and needs one incoming and one outgoing", nameOf(e), len(links))
+		return e.At().Errorf("crossing %s has %d connections to other tracks, and needs one incoming and one outgoing", r.nameOf(e), len(links))
 	}
 	first, second := links[0].Keyword("orientation"), links[1].Keyword("orientation")
 	if first == "outgoing" || second == "incoming" {
 		slices.Reverse(ports)
 	}
 	if first == second && kind != facts.KindCrossing {
-		return e.At().Errorf("slip %s needs one incoming and one outgoing connection", nameOf(e))
+		return e.At().Errorf("slip %s needs one incoming and one outgoing connection", r.nameOf(e))
 	}
 	for i, link := range links {
 		r.connections = append(r.connections, connection{link, layout.Port(crossing, ports[i])})

@@ -10,6 +10,8 @@ import (
 	"github.com/tappet-rail/tappet/facts/station/internal/xmltree"
 )
 
+const offTrack = "stands on no track: check netElementRef, pos and intrinsicCoord of its spotLocation"
+
 // readEnds closes the loose ends of edges with buffer stops and open-ended borders.
 func (r *reader) readEnds() error {
 	for _, e := range slices.Concat(r.all("bufferStop"), r.all("border")) {
@@ -35,11 +37,11 @@ func (r *reader) readEnds() error {
 
 func (r *reader) readDerailers() error {
 	for _, e := range r.all("derailerIS") {
-		s, err := r.firstSpot(e)
-		if err != nil {
-			return err
+		spots := r.spotsOf(e)
+		if len(spots) == 0 {
+			return e.At().Errorf("derailer %s %s", r.label(e), offTrack)
 		}
-		s.edge.Put(s.position, r.add(facts.KindDerailer, e), facts.West, facts.East)
+		spots[0].edge.Put(spots[0].position, r.add(facts.KindDerailer, e), facts.West, facts.East)
 	}
 	return nil
 }
@@ -94,10 +96,12 @@ func (r *reader) readSignals() error {
 			r.draft.Skipped(skipped.severity, skipped.what, e.At())
 			continue
 		}
-		s, err := r.firstSpot(e)
-		if err != nil {
-			return err
+		spots := r.spotsOf(e)
+		if len(spots) == 0 {
+			r.draft.Report(draft.Error, "broken-signal", e.At(), nil, "signal %s is left out, since it %s", r.label(e), offTrack)
+			continue
 		}
+		s := spots[0]
 		if s.direction != "normal" && s.direction != "reverse" {
 			r.draft.Guessed(draft.Warning, "directions of signals: normal", e.At())
 		}
