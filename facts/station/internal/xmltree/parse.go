@@ -19,7 +19,7 @@ import (
 
 // limits bound the work that a file can cause.
 type limits struct {
-	elements  int // XML elements, kept or not
+	elements  int // XML elements and attributes, kept or not
 	tokenSize int // bytes of one tag or text, such as an attached document
 }
 
@@ -120,12 +120,12 @@ func parse(file string, text io.Reader, hollow func(string) bool, limits limits)
 }
 
 func (b *builder) start(tag xml.StartElement, at draft.Location) error {
-	b.count++
+	b.count += 1 + len(tag.Attr)
 	switch {
 	case len(b.open) >= draft.MaxNesting:
 		return at.Errorf("nested deeper than the limit of %d levels", draft.MaxNesting)
 	case b.count > b.limits.elements:
-		return at.Errorf("more than the limit of %d XML elements", b.limits.elements)
+		return at.Errorf("more than the limit of %d XML elements and attributes", b.limits.elements)
 	case len(b.open) == 0 && b.root != nil:
 		return at.Errorf("<%s> follows the end of the document; were two files joined?", tag.Name.Local)
 	}

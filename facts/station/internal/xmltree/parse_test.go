@@ -23,6 +23,7 @@ func TestTree(t *testing.T) {
 func TestLimits(t *testing.T) {
 	small := limits{elements: 3, tokenSize: 10_000}
 	for text, want := range map[string]string{
+		"<a b='' c='' d=''/>":                               "limit of 3 XML elements and attributes",
 		"<a><b/><b/></a>":                                   "",
 		"<a><b/><b/><b/></a>":                               "limit of 3 XML elements",
 		"<a>" + strings.Repeat("x", 5_000) + "</a>":         "",
