@@ -138,11 +138,18 @@ func (p *parser) formula(op operator) *Formula {
 	return join(op, operands...)
 }
 
-func (p *parser) operand() *Formula {
-	first := p.peek()
-	if p.file.terms++; p.file.terms > MaxTerms {
-		return p.fail(first, tooLarge("more than the limit of %d terms", MaxTerms))
+// countTerm bounds the work of quantifiers, which read their text many times. A long name counts as several terms.
+func (p *parser) countTerm() {
+	const bytesPerTerm = 64
+	ahead := p.tokens[min(p.next+2, len(p.tokens)-1)] // as far as the value in "JT = b"
+	if p.file.terms += 1 + (ahead.end-p.peek().start)/bytesPerTerm; p.file.terms > MaxTerms {
+		p.fail(p.peek(), tooLarge("more than the limit of %d terms", MaxTerms))
 	}
+}
+
+func (p *parser) operand() *Formula {
+	p.countTerm()
+	first := p.peek()
 	switch {
 	case p.accept("~"):
 		return Not(p.nested(p.operand))
@@ -211,6 +218,7 @@ func (p *parser) nameList() []string {
 	var names []string
 	p.expect("{")
 	for more := true; more; more = p.accept(",") {
+		p.countTerm()
 		name := p.word("a name")
 		if slices.Contains(names, name.text) {
 			p.fail(name, fmt.Errorf("%q is listed twice", name.text))

@@ -125,6 +125,7 @@ func (p *parser) values(a *Attribute) Values {
 	braced := p.accept("{")
 	var set Values
 	for more := true; more; more = (braced || p.subject != nil) && p.accept(",") {
+		p.countTerm()
 		first := p.peek()
 		low := p.value(a)
 		high := low

@@ -80,6 +80,7 @@ func TestLimitsEndInARefusal(t *testing.T) {
 		"implications": {strings.Repeat("A=>", 100_000) + "A", "200 levels"},
 		"attributes":   {joined(2000, "&", numbered("A%d")), "1000 attributes"},
 		"quantifiers":  {strings.Repeat("all w in {a,b,c,d}: ", 30) + "F(w)", "500000 terms"},
+		"long names":   {strings.Repeat("all w in {a,b,c,d}: ", 8) + strings.Repeat("F", 100_000), "500000 terms"},
 		"rules":        {joined(60, "<=>", numbered("A%d")), "1152921504606846976 rules"},
 		"nodes":        {"(" + joined(40, "|", numbered("A%d")) + ") & (" + joined(40, "|", numbered("A%[1]d & B%[1]d")) + ")", "500000 nodes"},
 	} {

@@ -160,3 +160,19 @@ func TestWorkbookWithTypedCells(t *testing.T) {
 		t.Errorf("%q, %v", sheets, err)
 	}
 }
+
+func TestASmallWorkbookCannotRepeatItsWayPastTheLimit(t *testing.T) {
+	book, long := excelize.NewFile(), strings.Repeat("x", 30_000)
+	for row := range maxUnzipped/len(long) + 1 {
+		if err := book.SetCellStr("Sheet1", CellName(row, 0), long); err != nil {
+			t.Fatal(err)
+		}
+	}
+	data, err := book.WriteToBuffer()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Read(data.Bytes()); err == nil || !strings.Contains(err.Error(), "bytes of text") {
+		t.Errorf("got %v", err)
+	}
+}

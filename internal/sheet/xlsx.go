@@ -28,12 +28,12 @@ func readXLSX(data []byte) (sheets []Sheet, err error) {
 		return nil, err
 	}
 	defer book.Close() //nolint:errcheck // within these limits it holds no file
-	budget := MaxCells
+	left := budget{cells: MaxCells, bytes: maxUnzipped}
 	for _, name := range book.GetSheetList() {
 		if visible, err := book.GetSheetVisible(name); err == nil && !visible {
 			continue
 		}
-		rows, err := readRows(book, name, &budget)
+		rows, err := readRows(book, name, &left)
 		if err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", name, err)
 		}
@@ -45,7 +45,10 @@ func readXLSX(data []byte) (sheets []Sheet, err error) {
 	return sheets, nil
 }
 
-func readRows(book *excelize.File, name string, budget *int) ([][]string, error) {
+// budget counts text too, because any number of cells can share one long string.
+type budget struct{ cells, bytes int }
+
+func readRows(book *excelize.File, name string, left *budget) ([][]string, error) {
 	iterator, err := book.Rows(name)
 	if err != nil {
 		return nil, err
@@ -56,8 +59,13 @@ func readRows(book *excelize.File, name string, budget *int) ([][]string, error)
 		if err != nil {
 			return nil, err
 		}
-		if *budget -= 1 + len(row); *budget < 0 {
+		for _, cell := range row {
+			left.bytes -= len(cell)
+		}
+		if left.cells -= 1 + len(row); left.cells < 0 {
 			return nil, errTooManyCells
+		} else if left.bytes < 0 {
+			return nil, fmt.Errorf("more than the limit of %d bytes of text", maxUnzipped)
 		}
 		rows = append(rows, trimmed(row))
 	}

@@ -49,10 +49,14 @@ func (b *Bench) Check(s *Subject) (*CheckReport, error) {
 		Conditions: []string{}, Missing: []string{}, Contradictions: []string{}, Conflicts: []Meeting{}, Overlaps: []Meeting{},
 		Redundant: []Redundancy{}, AdmitsImpossible: []Admission{}, MissingSituations: new(big.Int), ContradictedSituations: new(big.Int),
 	}
+	const maxPairs = 20_000
 	conditions, check := s.conditions(), b.checkClauses
-	if len(conditions) == 0 {
+	switch {
+	case len(conditions) == 0:
 		return nil, s.requireOne()
-	} else if s.Table != nil {
+	case len(conditions)*len(b.impossible) > maxPairs:
+		return nil, fmt.Errorf("%s: %w: more than the limit of %d pairs of a condition and an impossible situation; name one condition", s.Name, logic.ErrTooLarge, maxPairs)
+	case s.Table != nil:
 		check = b.checkTable
 	}
 	if err := check(s, r); err != nil {
