@@ -55,6 +55,14 @@ func printLosses(stderr io.Writer, path string, report *station.Report) error {
 	return nil
 }
 
+// fileOrNone takes "--output -" for standard output.
+func fileOrNone(output string) string {
+	if output == "-" {
+		return ""
+	}
+	return output
+}
+
 // refuseToOverwrite keeps a slip of the hand from replacing the station with a result.
 func refuseToOverwrite(input, output string) error {
 	in, inErr := os.Stat(input)

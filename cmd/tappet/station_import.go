@@ -25,6 +25,7 @@ The exit status is 1 if a declared route cannot be walked and is left out.`,
 		Example: "  tappet station import --derive --overlap 100 -o derived.yaml examples/aldwick.yaml",
 		Args:    oneStationFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			output = fileOrNone(output)
 			if asJSON && output == "" {
 				return errors.New("--json prints the report, so the station needs --output")
 			}

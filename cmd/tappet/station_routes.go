@@ -40,6 +40,7 @@ ones. CSV holds one table: the routes with a column of conflicts, or with
   tappet station routes --derive --overlap 100 -o routes.xlsx examples/aldwick.yaml`,
 		Args: oneStationFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			flags.output = fileOrNone(flags.output)
 			format, err := flags.chosenFormat()
 			if err = cmp.Or(err, refuseToOverwrite(args[0], flags.output)); err != nil {
 				return err

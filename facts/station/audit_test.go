@@ -27,7 +27,7 @@ func TestAudit(t *testing.T) {
 		{"conflicts: []", "conflicts: [in]", "11: warning: needless-conflict: route out lists in as conflicting, but nothing in the topology keeps them apart"},
 		{"conflicts: []", "excludes: [in]", ""},
 		{"[W1, T1]", "[W1]", "9: error: missing-section: route in runs over the section T1, but does not list it"},
-		{"[W1, T1]", "[W1, T1, T2]", "9: error: wrong-section: route in lists the section T2, but does not run over it"},
+		{"[W1, T1]", "[W1, T1, T2]", "9: error: wrong-section: route in lists the section T2, but does not use it"},
 		{"[W1, T1]", "[T1, W1]", "9: error: wrong-section: route in lists its sections out of order; it runs over W1, T1"},
 		{"W2: left", "W2: right", "10: error: wrong-position: route side lists W2 as right, but needs it left"},
 		{"to: E1", "to: E1, points: {W1: left}", "11: warning: needless-position: route out lists a position for W1, but does not run over it, so Tappet does not hold it"},

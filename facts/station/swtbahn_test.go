@@ -141,6 +141,8 @@ func TestSWTbahnFaults(t *testing.T) {
 		{"- id: 1", "- id: 0", `8: error: broken-route: route 0 has the id of an earlier route`, false},
 		{"s2, s1", "s2, s1, s99", `11: error: unknown-name: route 1 lists "s99", which is not in the layout`, true},
 		{"normal}]\n    conflicts: [0]", "}]\n    conflicts: [0]", `12: error: missing-position: route 1 lists fork without a valid position; it needs it normal`, true},
+		{"conflicts: [0]", "conflicts: [0]\n    sections: [balloon]", `14: error: wrong-track: route 1 lists the track balloon, but does not use it`, true},
+		{"conflicts: [0]", "conflicts: [0]\n    signals: [loopDown]", `8: warning: missing-signal: route 1 uses the signal buffer, but does not list it`, true},
 		{"conflicts: [0]", "conflict: [0]", `13: warning: unknown-key: route 1 has the key "conflict", which is not read; did you mean "conflicts"?`, true},
 		{"conflicts: [0]", "conflicts: [0, 7]", `13: warning: unknown-name: route 1 lists a conflict with "7", which is not in the table`, true},
 	} {

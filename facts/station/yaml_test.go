@@ -2,6 +2,7 @@ package station_test
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -67,6 +68,7 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		{"tappet: 1\n", "", `1:1: the format's version is missing`},
 		{"T2, E2]", "T2, E2", `15:1: not valid YAML`},
 		{"  L: line", "\tL: line", `4:1: not valid YAML: this line is indented with a tab`},
+		{"links:", "links:\u00a0", `12:1: not valid YAML: this line has a no-break space`},
 		{"routes:", "---\nroutes:", `15:1: a second YAML document`},
 	} {
 		_, err := station.Parse("s.yaml", []byte(edited(t, fork, c.old, c.replacement)))
@@ -160,6 +162,14 @@ func TestTheExampleIsCleanAndHasEveryKind(t *testing.T) {
 	wantEqual(t, "kinds of element", len(kinds), len(facts.Kinds())-1)
 	mustSurviveSaving(t, report.Station)
 	wantEqual(t, "findings once saved", inspectText(t, savedText(t, report.Station)).Findings, nil)
+}
+
+func TestTheManualsStationIsClean(t *testing.T) {
+	blocks := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(textOf(t, "../../docs/formats/yaml.md"), -1)
+	derived, declared := inspectText(t, blocks[0][1]), inspectText(t, blocks[0][1]+blocks[1][1])
+	wantEqual(t, "derived", routeList(derived.Station.Routes), "A-End2 A-N1 N1-End3")
+	wantEqual(t, "declared", routeList(declared.Station.Routes), "A-N1 A-End2")
+	wantEqual(t, "findings", append(findingLines(derived), findingLines(declared)...), nil)
 }
 
 func TestLimits(t *testing.T) {

@@ -15,6 +15,7 @@ func Run(d *draft.Draft) {
 		courses[i], _ = walk.CourseOf(route) // finishing left out those that fail
 		a := routeAudit{d, courses[i], d.Claims[route]}
 		a.sections()
+		a.elements()
 		a.points()
 		a.flank()
 	}

@@ -111,6 +111,9 @@ type Claims struct {
 
 	OverlapPoints []Listed
 
+	Tracks  []Listed // every track of the route
+	Signals []Listed // the start, and every signal that faces the train
+
 	Conflicts []ListedRoute // in this direction only
 
 	// FlankAt has the place of the entry for each protecting node, if not At.

@@ -75,14 +75,13 @@ func (t *table) readRoute(f map[string]yamldoc.Value) (added bool) {
 	route.Shunting = route.Start.Kind == facts.KindShuntingSignal
 	t.routes[name] = route
 	claims := t.draft.AddRoute(route, at)
-	claims.Sections, claims.Ordered, claims.AllPoints = []draft.Listed{}, true, true
-	for _, item := range f["path"].List() {
-		if node := t.listed(route, idOf(item)); node != nil && node.Kind == facts.KindSection {
-			claims.Sections = append(claims.Sections, draft.Listed{Node: node, At: item.At()})
-		}
+	claims.Ordered, claims.AllPoints = true, true
+	claims.Sections = slices.DeleteFunc(t.list(route, f["path"]), func(l draft.Listed) bool { return l.Node.Kind != facts.KindSection })
+	if f["sections"].Given() {
+		claims.Tracks = t.list(route, f["sections"])
 	}
-	for _, item := range slices.Concat(f["signals"].List(), f["sections"].List()) {
-		t.listed(route, idOf(item))
+	if f["signals"].Given() {
+		claims.Signals = t.list(route, f["signals"])
 	}
 	for _, item := range f["points"].List() {
 		if node := t.listed(route, idOf(item)); node != nil {
@@ -109,6 +108,17 @@ func idOf(item yamldoc.Value) yamldoc.Value {
 		return item
 	}
 	return fields["id"]
+}
+
+// list is never nil, since an empty list claims something too.
+func (t *table) list(route *facts.Route, all yamldoc.Value) []draft.Listed {
+	listed := []draft.Listed{}
+	for _, item := range all.List() {
+		if node := t.listed(route, idOf(item)); node != nil {
+			listed = append(listed, draft.Listed{Node: node, At: item.At()})
+		}
+	}
+	return listed
 }
 
 func (t *table) listed(route *facts.Route, name yamldoc.Value) *facts.Node {

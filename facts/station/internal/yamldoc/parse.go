@@ -120,9 +120,12 @@ func syntaxError(file string, text []byte, err error) error {
 			at.Line, at.Column, message = position.Line, position.Column, precise.GetMessage()
 		}
 	}
-	if lines := bytes.SplitN(text, []byte("\n"), at.Line+1); at.Line > 0 && at.Line <= len(lines) &&
-		bytes.HasPrefix(bytes.TrimLeft(lines[at.Line-1], " "), []byte("\t")) {
-		message = "this line is indented with a tab; YAML needs spaces"
+	if lines := bytes.SplitN(text, []byte("\n"), at.Line+1); at.Line > 0 && at.Line <= len(lines) {
+		if line := lines[at.Line-1]; bytes.HasPrefix(bytes.TrimLeft(line, " "), []byte("\t")) {
+			message = "this line is indented with a tab; YAML needs spaces"
+		} else if bytes.ContainsRune(line, '\u00a0') {
+			message = "this line has a no-break space; YAML needs ordinary ones"
+		}
 	}
 	return at.Errorf("not valid YAML: %s", message)
 }
