@@ -2,9 +2,9 @@ package engine
 
 import "time"
 
-// An arrival tells the tuples that wait in a list of a fact that is new there, or has changed.
+// An arrival tells the tuples that wait in a bucket of a fact that is new there, or has changed.
 type arrival struct {
-	waiting **tuple
+	bucket  *bucket // nil for those that wait for the fact itself
 	fact    *handle
 	changed mask
 }
@@ -75,13 +75,13 @@ func (s *Session) file(h *handle, x *index, at **entry, changed mask) {
 			if changed&wholeFact != 0 && x.memory.sorted {
 				e.moveToFront()
 			}
-			s.expect(&e.bucket.waiting, h, changed)
+			s.expect(e.bucket, h, changed)
 			return
 		}
 		s.unfile(at)
 	}
 	e = s.newEntry(h, x, k, at)
-	s.expect(&e.bucket.waiting, h, everything)
+	s.expect(e.bucket, h, everything)
 }
 
 func (s *Session) newEntry(h *handle, x *index, k key, at **entry) *entry {
@@ -111,7 +111,9 @@ func (s *Session) unfile(at **entry) {
 		t = next
 	}
 	if memory.guards {
-		s.depart(b.waiting, h)
+		for t := b.waiting; t != nil; t = waiters.next(t) {
+			s.dismissWitness(t, h)
+		}
 	}
 	set(at, e.next)
 	e.unlink()
@@ -123,8 +125,8 @@ func (s *Session) unfile(at **entry) {
 	s.releaseBucket(b)
 }
 
-func (s *Session) expect(waiting **tuple, h *handle, changed mask) {
-	if *waiting != nil {
-		s.arrivals = append(s.arrivals, arrival{waiting, h, changed})
+func (s *Session) expect(b *bucket, h *handle, changed mask) {
+	if b.waiting != nil {
+		s.arrivals = append(s.arrivals, arrival{b, h, changed})
 	}
 }

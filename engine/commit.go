@@ -106,7 +106,9 @@ func (s *Session) apply(h *handle) {
 			h.stamp = s.stamp
 		}
 		s.classify(h, changed)
-		s.expect(&h.waiting, h, changed)
+		if len(h.watchers) > 0 {
+			s.arrivals = append(s.arrivals, arrival{nil, h, changed})
+		}
 		h.changed, h.queued = 0, false
 		return
 	}
@@ -131,7 +133,9 @@ func (s *Session) leave(h *handle) {
 	for h.entries != nil {
 		s.unfile(&h.entries)
 	}
-	s.depart(h.waiting, h)
+	for _, w := range h.watchers {
+		s.dismissWitness(w.tuple, h)
+	}
 	if h.timer != 0 {
 		s.timers.set(h, time.Time{})
 	}

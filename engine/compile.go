@@ -63,7 +63,15 @@ func (b *RuleBase) compilePattern(n *node) {
 	pointer := slices.IndexFunc(n.conds, func(c *condition) bool { return c.target != nil })
 	if pointer >= 0 && !n.timed() {
 		n.target = n.conds[pointer].target
-		n.addTests(slices.Delete(slices.Clone(n.conds), pointer, pointer+1))
+		n.typeID = n.typ.id
+		for i, c := range n.conds {
+			switch {
+			case c.test != nil:
+				n.factTests = append(n.factTests, c.test)
+			case c.relation != nil && i != pointer:
+				n.tests = append(n.tests, c.relation)
+			}
+		}
 		return
 	}
 

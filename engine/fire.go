@@ -29,7 +29,7 @@ func (s *Session) FireThrough(last Phase) (fired int, err error) {
 const loopWindow = 200
 
 func (s *Session) fire(lastRank int32) (fired int, err error) {
-	if err := s.ready(); err != nil {
+	if err := s.ready(); err != nil || s.agenda.top == nil && !s.observed {
 		return 0, err
 	}
 	s.busy = true

@@ -4,9 +4,9 @@ package engine
 // matches the pattern, and looks for another only when that one goes.
 
 func findWitness(t *tuple, n *node) *handle {
-	if h := t.target; h != nil {
-		if h.present && n.accepts(h, t) {
-			return h
+	if t.target != nil {
+		if n.matchesTarget(t) {
+			return t.target
 		}
 		return nil
 	}
@@ -21,23 +21,23 @@ func findWitness(t *tuple, n *node) *handle {
 // offerWitness tells a tuple at a guard of a fact that has arrived or changed.
 func (s *Session) offerWitness(t *tuple, n *node, h *handle) {
 	s.blame = &n.rule.name
-	switch {
-	case t.witness == h:
-		t.witness = nil
-		s.agenda.unsettle(t)
-	case t.witness == nil && !t.scheduled && n.accepts(h, t):
-		t.witness = h
+	if t.witness != h && (t.witness != nil || t.scheduled) {
+		return // it has another, or is about to look for one
+	}
+	switch matches := n.fits(h) && n.passes(h.fact, t); {
+	case !matches:
+		s.dismissWitness(t, h)
+	case t.witness == nil:
+		set(&t.witness, h)
 		s.agenda.unsettle(t)
 	}
 }
 
-// depart tells the tuples in a list that a fact has left.
-func (s *Session) depart(waiting *tuple, h *handle) {
-	for t := waiting; t != nil; t = waiters.next(t) {
-		if t.witness == h {
-			t.witness = nil
-			s.agenda.unsettle(t)
-		}
+// dismissWitness tells a waiting tuple of a fact that has left, or no longer matches.
+func (s *Session) dismissWitness(t *tuple, h *handle) {
+	if t.witness == h {
+		set(&t.witness, nil)
+		s.agenda.unsettle(t)
 	}
 }
 

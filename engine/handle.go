@@ -5,13 +5,13 @@ import "cmp"
 // A handle is a session's record of one fact. It also stands in for a fact that is absent, while
 // tuples wait for it by [Is].
 type handle struct {
-	fact    any
-	kind    *kind
-	stamp   uint64 // recency
-	entries *entry // its places in alpha memories, in the order of their ids
-	tuples  *tuple // those that end in it, newest first
-	waiting *tuple // those that point to it
-	changed mask   // what the next commit must look at
+	fact     any
+	kind     *kind
+	stamp    uint64    // recency
+	entries  *entry    // its places in alpha memories, in the order of their ids
+	tuples   *tuple    // those that end in it, newest first
+	watchers []watcher // those that point to it
+	changed  mask      // what the next commit must look at
 
 	present bool // as the network sees it
 	wanted  bool // as it will be after the next commit
@@ -82,7 +82,7 @@ func (s *Session) handleFor(fact any) *handle {
 
 // releaseHandle recycles the handle of an absent fact once nothing waits for it.
 func (s *Session) releaseHandle(h *handle) {
-	if h.present || h.queued || h.waiting != nil {
+	if h.present || h.queued || len(h.watchers) > 0 {
 		return
 	}
 	at := s.handles.slot(h.fact)
@@ -91,7 +91,9 @@ func (s *Session) releaseHandle(h *handle) {
 	}
 	set(at, h.next)
 	s.handles.size--
+	room := h.watchers
 	s.handlePool.put(h)
+	h.watchers = room
 }
 
 func compareStamps(a, b *handle) int { return cmp.Compare(a.stamp, b.stamp) }

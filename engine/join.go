@@ -21,7 +21,7 @@ func (s *Session) admit(t *tuple) bool {
 		s.advanceFrontier(t)
 	}
 	switch n := t.node; {
-	case n.op == opJoin && !n.accepts(t.fact, t.parent), n.op == opAccumulate && !t.takeResult():
+	case n.op == opJoin && !n.passes(t.fact.fact, t.parent), n.op == opAccumulate && !t.takeResult():
 		s.discard(t)
 		return false
 	default:
@@ -70,8 +70,7 @@ func (s *Session) passIf(t *tuple, n *node, open bool) *tuple {
 // wait lists a tuple where the facts for its next pattern arrive.
 func (s *Session) wait(t *tuple, n *node) {
 	if n.target != nil {
-		set(&t.target, s.handleFor(n.target(t)))
-		waiters.push(&t.target.waiting, t)
+		s.watch(t, n)
 		return
 	}
 	x := s.indexes[n.memory.id]
@@ -87,9 +86,9 @@ func (s *Session) wait(t *tuple, n *node) {
 // join returns the child of t with the newest fact that matches, and leaves the older facts to a
 // frontier. In a group every match counts at once, so there it extends them all.
 func (s *Session) join(t *tuple, n *node) *tuple {
-	if h := t.target; h != nil {
-		if h.present && n.accepts(h, t) {
-			return s.newTuple(t, n, h)
+	if t.target != nil {
+		if n.matchesTarget(t) {
+			return s.newTuple(t, n, t.target)
 		}
 		return nil
 	}
@@ -130,7 +129,11 @@ func (s *Session) advanceFrontier(t *tuple) {
 // candidate: no test runs until the candidate's turn comes.
 func (s *Session) announce(a arrival) {
 	h := a.fact
-	for t := *a.waiting; t != nil; t = waiters.next(t) {
+	if a.bucket == nil {
+		s.tellWatchers(h, a.changed)
+		return
+	}
+	for t := a.bucket.waiting; t != nil; t = waiters.next(t) {
 		switch n := t.node.next; {
 		case n.reads&a.changed == 0:
 		case n.op != opJoin:

@@ -6,7 +6,7 @@ type list int
 const (
 	siblings list = iota // the children of its parent
 	ofFact               // the tuples that end in its fact
-	waiters              // the tuples that wait in the same place
+	waiters              // the tuples that wait in the same bucket
 	lists
 )
 

@@ -81,6 +81,10 @@ func (n *node) describe() Condition {
 	if n.forAll {
 		last := len(c.Group) - 1
 		c.Quantifier, c.Group, c.Must = QuantifierForAll, c.Group[:last], c.Group[last].Group
+		if only := n.inner.last(); only.op == opNot {
+			c.Must = []Condition{only.describe()}
+			c.Must[0].Quantifier = quantifiers[only.mustOp]
+		}
 	}
 	if n.label != "" {
 		c.Labels = []string{n.label}

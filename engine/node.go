@@ -35,6 +35,7 @@ type node struct {
 	subject *node // the variable that a filter tests or a reducer takes
 	reducer reducer
 	forAll  bool
+	mustOp  op // how a pattern that is the whole claim of a ForAll was stated; it is a Not now
 
 	// As compiled.
 	words      string // the condition as explanations print it
@@ -42,6 +43,8 @@ type node struct {
 	memory     *memory               // where a pattern finds its facts,
 	leftWords  []func(*tuple) uint64 // under this key;
 	target     func(*tuple) any      // or else the one fact that it can match
+	typeID     int
+	factTests  []func(fact any) bool // of that one fact
 	tests      []func(fact any, left *tuple) bool
 	reads      mask
 	leads      bool  // it is the rule's first pattern, whose fact gives a match its recency
@@ -63,11 +66,6 @@ func (n *node) passes(fact any, left *tuple) bool {
 		}
 	}
 	return true
-}
-
-// accepts reports whether a fact that was offered to a tuple matches the pattern.
-func (n *node) accepts(h *handle, left *tuple) bool {
-	return (n.target == nil || h.kind.is[n.typ.id]) && n.passes(h.fact, left)
 }
 
 // sees reports whether the conditions after n may use the variable of other.

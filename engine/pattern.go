@@ -45,6 +45,10 @@ func ForAllGroup(r *Rule, label string, build func(each, must *Rule)) {
 	without.inner = &node{op: opStart, rule: r.rule, owner: without}
 	build(each, &Rule{rule: r.rule, last: without.inner})
 	without.inner.prev = each.last
+	if only := without.inner.next; only != nil && only.next == nil && (only.op == opJoin || only.op == opExists) {
+		only.op, only.mustOp = opNot, only.op // a guard is cheaper than a group
+		without = only
+	}
 	each.add(without)
 }
 

@@ -23,6 +23,7 @@ type tuple struct {
 	open   bool // the guard or group after it lets it through
 	member bool // it is a complete match of a group
 	fired  bool
+	place  int32 // among the watchers of its target
 
 	child  *tuple
 	links  [lists]link
@@ -104,8 +105,11 @@ func (s *Session) discard(t *tuple) {
 	if t.scheduled {
 		s.agenda.remove(t)
 	}
-	if waiters.has(t) {
-		s.stopWaiting(t)
+	if t.bucket != nil {
+		waiters.remove(t)
+		s.releaseBucket(t.bucket)
+	} else if t.target != nil {
+		s.stopWatching(t)
 	}
 	if ofFact.has(t) {
 		ofFact.remove(t)
@@ -114,15 +118,6 @@ func (s *Session) discard(t *tuple) {
 		siblings.remove(t)
 	}
 	s.tuplePool.put(t)
-}
-
-func (s *Session) stopWaiting(t *tuple) {
-	waiters.remove(t)
-	if t.bucket != nil {
-		s.releaseBucket(t.bucket)
-	} else {
-		s.releaseHandle(t.target)
-	}
 }
 
 // compareAge orders two tuples of one chain by the first fact in which they differ, older first.
