@@ -17,8 +17,10 @@ func (s *Session) reach(r *rule, facts []*handle) *tuple {
 			}
 		}
 		switch {
-		case n == nil:
+		case n == nil && len(facts) == 0:
 			return t
+		case n == nil:
+			return nil
 		case n.op != opJoin:
 			t = t.child
 		case len(facts) == 0 || !facts[0].present:

@@ -1,0 +1,132 @@
+package engine_test
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+	"time"
+
+	. "github.com/tappet-rail/tappet/engine"
+)
+
+// These tests count work, and never time it.
+
+var sell = Define("sell", "", func(r *Rule) {
+	item := When[*Item](r)
+	stock := When(r, stockOf(item))
+	r.Then(func(f *Firing) {
+		stock.Modify(f).Count--
+		item.Retract(f)
+	})
+})
+
+func unchecked(definitions ...Definition) *Session {
+	base, err := Compile(definitions...)
+	check(err)
+	return base.NewSession(Options{})
+}
+
+func TestTheSteadyStateAllocatesNothing(t *testing.T) {
+	session, item := unchecked(sell), &Item{Product: "tea"}
+	feed(session, &Stock{Product: "tea"}, &Stock{Product: "jam"})
+	allocations := testing.AllocsPerRun(1, func() {
+		for range 1000 {
+			check(session.Insert(item))
+			_, err := session.Fire()
+			check(err)
+		}
+	})
+	if allocations != 0 || session.Firings()[0] != 2000 {
+		t.Errorf("%v allocations in %d firings", allocations, session.Firings()[0])
+	}
+}
+
+func TestAJoinStopsAtTheMatchThatFires(t *testing.T) {
+	pairs := 0
+	session := unchecked(Define("serve", "", func(r *Rule) {
+		order := When[*Order](r)
+		When(r, Relate("", When[*Item](r), func(*Item, *Item) bool { pairs++; return true }))
+		r.Then(order.Retract)
+	}))
+	for range 100 {
+		feed(session, &Item{})
+	}
+	if feed(session, &Order{}); pairs != 1 {
+		t.Errorf("tested %d pairs to fire for one", pairs)
+	}
+}
+
+func TestRulesShareTestsAndIndexes(t *testing.T) {
+	tests, keys := 0, 0
+	counted := Test("", func(*Stock) bool { tests++; return true })
+	product := func(s *Stock) string { keys++; return s.Product }
+	var definitions []Definition
+	for i := range 20 {
+		definitions = append(definitions, Define(fmt.Sprint(i), "", func(r *Rule) {
+			When(r, counted, Equal("", product, When[*Item](r), func(i *Item) string { return i.Product }))
+			r.Then(func(*Firing) {})
+		}))
+	}
+	session := unchecked(definitions...)
+	feed(session, &Item{Product: "jam"})
+	if feed(session, &Stock{Product: "tea"}); tests != 1 || keys != 1 {
+		t.Errorf("%d tests and %d keys for one fact", tests, keys)
+	}
+}
+
+func TestAnAccumulationIsKeptUpFactByFact(t *testing.T) {
+	reads := 0
+	session := unchecked(Define("sum", "", func(r *Rule) {
+		Accumulate(r, Sum(func(i *Item) int { reads++; return i.Price }))
+		r.Then(func(*Firing) {})
+	}))
+	for range 100 {
+		feed(session, &Item{})
+	}
+	if reads != 100 {
+		t.Errorf("read %d prices of 100 items", reads)
+	}
+}
+
+func TestARuleWithAnEmptyInputIsUnlinked(t *testing.T) {
+	tests := 0
+	session := unchecked(sell, Define("rare", "", func(r *Rule) {
+		When(r, Test("", func(*Stock) bool { tests++; return true }))
+		r.Then(When[*Order](r).Retract)
+	}))
+	feed(session, &Stock{Product: "tea"})
+	trade := func(times int) {
+		for range times {
+			feed(session, &Item{Product: "tea"})
+		}
+	}
+	for range 2 {
+		tests = 0
+		if trade(100); tests != 0 {
+			t.Fatalf("%d tests for a rule that cannot match", tests)
+		}
+		if feed(session, &Order{}); session.Len() != 1 {
+			t.Fatal("the rule did not come back")
+		}
+		trade(15_000) // long enough for two sweeps
+	}
+	if rules, _ := session.Linked(); rules != 1 {
+		t.Errorf("%d rules are linked", rules)
+	}
+}
+
+func TestARetractedFactCanBeCollected(t *testing.T) {
+	session, collected := unchecked(sell), make(chan struct{})
+	func() {
+		item := &Item{Product: "tea"}
+		runtime.AddCleanup(item, func(done chan struct{}) { close(done) }, collected)
+		feed(session, &Stock{Product: "tea"}, item)
+	}()
+	runtime.GC()
+	select {
+	case <-collected:
+	case <-time.After(time.Minute):
+		t.Error("the session still holds the fact")
+	}
+	runtime.KeepAlive(session)
+}
