@@ -122,7 +122,7 @@ func (o *overlapPlan) trace(overlap *object, goal *facts.Node) walk.Path {
 		var best walk.Path
 		for _, step := range walk.Steps(at) {
 			if rest := longest(step.Next()); len(rest) >= len(best) && (rest != nil || covered(at.Node) && !step.Facing()) {
-				best = append(rest, step)
+				best = slices.Concat(rest, walk.Path{step})
 			}
 		}
 		return best

@@ -37,9 +37,10 @@ func (r *reader) readDoubleSlip(t *topology, slip *slipUnit) {
 		return
 	}
 	legsOf := func(j *junction) [2]*junction {
-		left, _ := j.arm(facts.LeftLeg)
-		right, _ := j.arm(facts.RightLeg)
-		return [2]*junction{t.beyond(left), t.beyond(right)}
+		if !slices.Contains(slip.junctions, j) {
+			return [2]*junction{}
+		}
+		return [2]*junction{t.beyond(j.arm(facts.LeftLeg)), t.beyond(j.arm(facts.RightLeg))}
 	}
 	far := legsOf(slip.junctions[0])
 	if !slices.Contains(slip.junctions, far[0]) || !slices.Contains(slip.junctions, far[1]) {

@@ -31,12 +31,9 @@ var (
 	pointPorts  = map[string]facts.Port{"spitze": facts.Tip, "links": facts.LeftLeg, "rechts": facts.RightLeg}
 )
 
-func (j *junction) arm(port facts.Port) (arm, bool) {
-	i := slices.IndexFunc(j.arms, func(a arm) bool { return a.port == port })
-	if i < 0 {
-		return arm{}, false
-	}
-	return j.arms[i], true
+// arm is for a point that has all three.
+func (j *junction) arm(port facts.Port) arm {
+	return j.arms[slices.IndexFunc(j.arms, func(a arm) bool { return a.port == port })]
 }
 
 // isPoint tells whether the arms are different ports of a point. One may be cut off by the edge of the plan.

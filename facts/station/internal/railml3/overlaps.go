@@ -96,7 +96,7 @@ func (x *extent) trace(at facts.Place, covered float64) walk.Path {
 	for _, step := range steps {
 		rest := x.trace(step.Next(), covered+piece.To-piece.From)
 		if len(rest) >= len(best) && (rest != nil || x.belongs(step, piece, covered)) {
-			best = append(rest, step)
+			best = slices.Concat(rest, walk.Path{step})
 		}
 	}
 	return best

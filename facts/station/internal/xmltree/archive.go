@@ -12,17 +12,18 @@ import (
 	"strings"
 
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/internal/textfile"
 )
 
 // IsZip tells a zip archive by its first bytes.
 func IsZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
-// openArchive opens content.xml, or else the archive's only XML document.
-func openArchive(in draft.Input) (string, io.ReadCloser, error) {
+// documentIn finds content.xml, or else the archive's only XML document.
+func documentIn(in draft.Input) (document, error) {
 	at := draft.Location{File: in.Name}
 	archive, err := zip.NewReader(bytes.NewReader(in.Data), int64(len(in.Data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is unpacked to disk
-		return "", nil, at.Errorf("the zip archive is damaged or cut short: %w", err)
+		return document{}, at.Errorf("the zip archive is damaged or cut short: %w", err)
 	}
 	var contents, others []*zip.File
 	for _, entry := range archive.File {
@@ -39,21 +40,24 @@ func openArchive(in draft.Input) (string, io.ReadCloser, error) {
 		contents = others
 	}
 	if len(contents) != 1 {
-		return "", nil, at.Errorf("a zipped station is one content.xml or one other XML file, and this archive has %d", len(contents))
+		return document{}, at.Errorf("a zipped station is one content.xml or one other XML file, and this archive has %d", len(contents))
 	}
 	entry := contents[0]
 	const encrypted = 1
 	switch {
 	case entry.UncompressedSize64 > draft.MaxUnpackedBytes: // package zip fails a read beyond the stated size
-		return "", nil, at.Errorf("%q unpacks to more than the limit of %d bytes", entry.Name, draft.MaxUnpackedBytes)
+		return document{}, at.Errorf("%q unpacks to more than the limit of %d bytes", entry.Name, draft.MaxUnpackedBytes)
 	case entry.Flags&encrypted != 0:
-		return "", nil, at.Errorf("%q is protected by a password", entry.Name)
+		return document{}, at.Errorf("%q is protected by a password", entry.Name)
 	}
-	document, err := entry.Open()
-	if err != nil {
-		return "", nil, at.Errorf("%q: %w", entry.Name, err)
+	open := func() (io.Reader, error) {
+		packed, err := entry.Open() // in memory, so there is nothing to close
+		if err != nil {
+			return nil, at.Errorf("%q: %w", entry.Name, err)
+		}
+		return textfile.NewReader(packed), nil
 	}
-	return in.Name + "/" + strings.ToValidUTF8(entry.Name, "?"), document, nil
+	return document{in.Name + "/" + strings.ToValidUTF8(entry.Name, "?"), entry.UncompressedSize64, open}, nil
 }
 
 // firstEntry unpacks the beginning of an archive's first entry from the beginning of the archive.

@@ -7,52 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
-
-// limits bound the work that a file can cause.
-type limits struct {
-	elements  int // XML elements and attributes, kept or not
-	tokenSize int // bytes of one tag or text, such as an attached document
-}
-
-var defaultLimits = limits{elements: 10_000_000, tokenSize: 64 << 20}
-
-// Parse reads a file, or the document in a zip archive. Elements for which
-// hollow is true are kept without their content; hollow may be nil.
-func Parse(in draft.Input, hollow func(name string) bool) (*Element, error) {
-	if !IsZip(in.Data) {
-		return parse(in.Name, decoded(in.Data), hollow, defaultLimits)
-	}
-	name, document, err := openArchive(in)
-	if err != nil {
-		return nil, err
-	}
-	defer document.Close()
-	return parse(name, textfile.NewReader(document), hollow, defaultLimits)
-}
-
-var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
-
-// decoded trusts the bytes over the declaration, which editors leave as it was
-// when they save in another encoding. It counts only for a single-byte code page.
-func decoded(data []byte) io.Reader {
-	var text io.Reader = bytes.NewReader(data)
-	if match := declaredEncoding.FindSubmatch(data[:min(len(data), 256)]); match != nil {
-		label := strings.ToLower(string(match[1]))
-		if page, err := htmlindex.Get(label); err == nil && !strings.HasPrefix(label, "utf") && !utf8.Valid(data) {
-			text = page.NewDecoder().Reader(text)
-		}
-	}
-	return textfile.NewReader(text)
-}
 
 func newDecoder(text io.Reader) *xml.Decoder {
 	decoder := xml.NewDecoder(text)
@@ -125,7 +84,7 @@ func (b *builder) start(tag xml.StartElement, at draft.Location) error {
 	case len(b.open) >= draft.MaxNesting:
 		return at.Errorf("nested deeper than the limit of %d levels", draft.MaxNesting)
 	case b.count > b.limits.elements:
-		return at.Errorf("more than the limit of %d XML elements and attributes", b.limits.elements)
+		return b.limits.errTooMany(at)
 	case len(b.open) == 0 && b.root != nil:
 		return at.Errorf("<%s> follows the end of the document; were two files joined?", tag.Name.Local)
 	}

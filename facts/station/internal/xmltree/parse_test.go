@@ -1,6 +1,7 @@
 package xmltree
 
 import (
+	"io"
 	"strings"
 	"testing"
 
@@ -17,6 +18,15 @@ func TestTree(t *testing.T) {
 	got := []string{root.Name(), root.Version("/v/"), b.Attr("ID"), b.Text(), b.At().String(), root.Child("skip", "b").Name()}
 	if want := "a|1.2|1|x&<y>|f:2:2|"; strings.Join(got, "|") != want || len(root.All("b")) != 2 {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestTagsAreCountedBeforeParsing(t *testing.T) {
+	for text, refused := range map[string]bool{"<a><b></b><b></b></a>": false, "<a><b/><b/><b/></a>": true} {
+		d := document{"f", uint64(len(text)), func() (io.Reader, error) { return strings.NewReader(text), nil }}
+		if err := d.countTags(limits{elements: 3}); (err != nil) != refused {
+			t.Errorf("%s: %v", text, err)
+		}
 	}
 }
 
