@@ -102,7 +102,8 @@ func TestSWTbahnBeyondTheSamples(t *testing.T) {
 	for _, note := range report.Notes {
 		skipped = append(skipped, fmt.Sprint(note.Count, " ", note.What))
 	}
-	for _, want := range []string{"1 segments that have no place in the layout", "2 distant signals and platform lights", "1 speed limits"} {
+	for _, want := range []string{"1 segments that have no place in the layout", "2 distant signals and platform lights", "1 speed limits",
+		"1 directions of one-way joints, which become two-way"} {
 		if !slices.Contains(skipped, want) {
 			t.Errorf("no note %q in %q", want, skipped)
 		}

@@ -236,7 +236,10 @@ func (c *config) joint() {
 	if !c.next.is("--") && !c.next.is("->") {
 		c.unexpected(`"--"`)
 	}
-	for c.accept("--") || c.accept("->") {
+	for c.err == nil && (c.next.is("--") || c.next.is("->")) {
+		if arrow := c.take(); arrow.is("->") {
+			c.draft.Skipped(draft.Warning, "directions of one-way joints, which become two-way", arrow.at)
+		}
 		to := c.connector()
 		c.joints = append(c.joints, [2]connector{from, to})
 		from = to
