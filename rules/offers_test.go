@@ -18,7 +18,12 @@ import (
 	"github.com/tappet-rail/tappet/rules"
 )
 
-// onEveryStation runs a test on the example, on a station with derived routes, and on the public ones.
+var publicStations = []string{
+	"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro", "planpro/flank-protection-example2.ppxml",
+	"railml2/kolbotn.railml", "railml2/holmlia.railml", "railml3/Example_1.railml", "railml3/Example_3.railml",
+}
+
+// onEveryStation runs a test on the example, on a station with derived routes, on some awkward ones, and on the public ones.
 func onEveryStation(t *testing.T, test func(*testing.T, *facts.Station)) {
 	run := func(name string, load func() (*facts.Station, error)) {
 		t.Run(name, func(t *testing.T) {
@@ -31,7 +36,10 @@ func onEveryStation(t *testing.T, test func(*testing.T, *facts.Station)) {
 	}
 	run("example", func() (*facts.Station, error) { return station.Load("../examples/aldwick.yaml") })
 	run("derived", func() (*facts.Station, error) { return stationgen.Station(2 * stationgen.ElementsPerLoop) })
-	for _, file := range []string{"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn"} {
+	for _, name := range []string{"balloon", "crossover", "merge"} {
+		run(name, func() (*facts.Station, error) { return station.Load("testdata/stations/" + name + ".yaml") })
+	}
+	for _, file := range publicStations {
 		if os.Getenv("TAPPET_STATIONS") == "" && os.Getenv("CI") == "" {
 			t.Run(file, func(t *testing.T) { t.Skip("TAPPET_STATIONS does not name the public stations") })
 			continue
