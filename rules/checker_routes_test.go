@@ -17,6 +17,7 @@ type routeRecord struct {
 	walk.Course
 	command  string // its id
 	sections []*facts.Node
+	stage    map[*facts.Node]int // the place in sections of each element's own, or of the one before it
 	// leftAlone are the overlap's trailing points that another overlap may keep the other way.
 	leftAlone map[*facts.Node]bool
 
@@ -38,6 +39,10 @@ func (c *checker) newRouteRecord(route *facts.Route, command string) *routeRecor
 	course, _ := walk.CourseOf(route)
 	r := &routeRecord{Course: course, command: command, sections: course.Path.Sections(), leftAlone: map[*facts.Node]bool{}}
 	r.came, r.passed = make([]time.Duration, len(r.sections)), make([]bool, len(r.sections))
+	r.stage = map[*facts.Node]int{}
+	for i, step := range course.Path {
+		r.stage[step.Node] = len(course.Path[:i+1].Sections()) - 1
+	}
 	for _, section := range r.sections {
 		r.occupancy = append(r.occupancy, c.occupancy(section))
 	}
@@ -122,7 +127,7 @@ func (c *checker) holdings(r *routeRecord) (h holdings) {
 	}
 	h.route = r.sections[r.released:]
 	held := func(node *facts.Node) bool {
-		return r.released == 0 || len(node.Sections) > 0 && slices.Contains(h.route, node.Sections[0])
+		return r.released == 0 || r.stage[node] >= r.released && r.arrivedAt == 0
 	}
 	for _, setting := range r.Path.Settings() {
 		if held(setting.Node) {

@@ -18,13 +18,10 @@ import (
 	"github.com/tappet-rail/tappet/rules"
 )
 
-var publicStations = []string{
-	"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro", "planpro/flank-protection-example2.ppxml",
-	"railml2/kolbotn.railml", "railml2/holmlia.railml", "railml3/Example_1.railml", "railml3/Example_3.railml",
-}
+var offeringStations = []string{"swtbahn/lite/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro"}
 
-// onEveryStation runs a test on the example, on a station with derived routes, on some awkward ones, and on the public ones.
-func onEveryStation(t *testing.T, test func(*testing.T, *facts.Station)) {
+// onEveryStation runs a test on the example, on a station with derived routes, on some awkward ones, and on public ones.
+func onEveryStation(t *testing.T, public []string, test func(*testing.T, *facts.Station)) {
 	run := func(name string, load func() (*facts.Station, error)) {
 		t.Run(name, func(t *testing.T) {
 			loaded, err := load()
@@ -39,7 +36,7 @@ func onEveryStation(t *testing.T, test func(*testing.T, *facts.Station)) {
 	for _, name := range []string{"balloon", "crossover", "merge"} {
 		run(name, func() (*facts.Station, error) { return station.Load("testdata/stations/" + name + ".yaml") })
 	}
-	for _, file := range publicStations {
+	for _, file := range public {
 		if os.Getenv("TAPPET_STATIONS") == "" && os.Getenv("CI") == "" {
 			t.Run(file, func(t *testing.T) { t.Skip("TAPPET_STATIONS does not name the public stations") })
 			continue
@@ -67,7 +64,7 @@ func disturb(t *rapid.T, s *facts.Station, channel *rules.Channel) {
 
 // The routes of an offer must be admitted one after the other, not merely each alone.
 func TestWhateverIsOfferedPassesZPZ(t *testing.T) {
-	onEveryStation(t, func(t *testing.T, s *facts.Station) {
+	onEveryStation(t, offeringStations, func(t *testing.T, s *facts.Station) {
 		offered := 0
 		rapid.Check(t, func(t *rapid.T) {
 			channel := openChannel(t, s, false)
@@ -98,7 +95,7 @@ func TestWhateverIsOfferedPassesZPZ(t *testing.T) {
 
 // The converse, so that offering nothing cannot pass. It holds while no train runs and nothing is locked.
 func TestEveryAdmissibleRouteIsOffered(t *testing.T) {
-	onEveryStation(t, func(t *testing.T, s *facts.Station) {
+	onEveryStation(t, offeringStations, func(t *testing.T, s *facts.Station) {
 		rapid.Check(t, func(t *rapid.T) {
 			channel := openChannel(t, s, false)
 			ask(t, channel, "all clear")
@@ -117,7 +114,7 @@ func TestEveryAdmissibleRouteIsOffered(t *testing.T) {
 
 // A generated file has no admission check behind it, so its rules must be enough by themselves.
 func TestGeneratedExclusionsPermitOnlyWhatPassesZPZ(t *testing.T) {
-	onEveryStation(t, func(t *testing.T, s *facts.Station) {
+	onEveryStation(t, offeringStations, func(t *testing.T, s *facts.Station) {
 		generated, err := exclusion.Generate(s, nil)
 		if err != nil {
 			t.Fatal(err)

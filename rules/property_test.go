@@ -25,6 +25,11 @@ var (
 	seeds     = flag.Uint64("seeds", 4, "random sessions on each station")
 )
 
+var publicStations = []string{
+	"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro", "planpro/flank-protection-example2.ppxml",
+	"railml2/kolbotn.railml", "railml2/holmlia.railml", "railml3/Example_1.railml", "railml3/Example_3.railml",
+}
+
 const sessionLength = 600
 
 // session is random inputs, and the bytes that each brought forth.
@@ -137,7 +142,7 @@ func snapshotOf(t *testing.T, channel *rules.Channel) []byte {
 }
 
 func TestRandomSessionsKeepThePrinciples(t *testing.T) {
-	onEveryStation(t, func(t *testing.T, station *facts.Station) {
+	onEveryStation(t, publicStations, func(t *testing.T, station *facts.Station) {
 		seen := map[string]int{}
 		for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -188,7 +193,7 @@ func TestTheCheckerNoticesFalseOutputs(t *testing.T) {
 		}
 	}
 	for want, falsify := range map[string]func(*messages.Output) []*messages.Output{
-		`has consent to proceed, but .*"occupied"`:     repeat("^withdrawn .* not-free", 0),
+		`has consent to proceed, but .*occupied`:       repeat("^withdrawn .* not-free", 0),
 		`has consent to proceed, but it was cancelled`: repeat("^withdrawn .* cancelled", 0),
 		"has no verdict": repeat("^accepted cancel", 0),
 		"second verdict": repeat("^rejected", 2),

@@ -44,7 +44,9 @@ func (g *generator) guard(route *facts.Route) error {
 		}
 	}
 	for _, signal := range course.Cleared() {
-		unless(Sensor{Topic: Locked, Node: signal}, Yes)
+		if signal.Kind.IsSignal() { // a route may start at a virtual one, which has no state
+			unless(Sensor{Topic: Locked, Node: signal}, Yes)
+		}
 	}
 	for _, setting := range settings(course) {
 		unless(Sensor{Topic: Locked, Node: setting.Node}, setting.Position.Opposite().String())
