@@ -124,7 +124,9 @@ func (d *demo) address(asked, usual string) string {
 	if err != nil {
 		return anyPort
 	}
-	listener.Close()
+	if listener.Close() != nil {
+		return anyPort
+	}
 	return usual
 }
 

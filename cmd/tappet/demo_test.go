@@ -23,7 +23,7 @@ func TestDemoAvoidsATakenPort(t *testing.T) {
 	if got := d.address("", taken.Addr().String()); got != anyPort {
 		t.Errorf("got %s, which is taken", got)
 	}
-	taken.Close()
+	daemontest.Check(t, taken.Close())
 }
 
 // A live run goes through a real server, obeys a visitor, leaves nothing set, and replays.

@@ -58,12 +58,14 @@ func (r *replayRun) play() error {
 	err = cmp.Or(r.out.Flush(), err)
 	if report.CutOff != "" {
 		warn(r.cmd, r.path, fmt.Sprintf("%s; replayed the %d whole inputs before the cut", report.CutOff, report.Inputs))
+	} else if report.Inputs == 0 && err == nil {
+		warn(r.cmd, r.path, "there was no input to replay")
 	}
 	switch {
 	case err != nil:
 		return err
-	case report.Summary.Failed > 0:
-		return fmt.Errorf("%w: %d of %d expectations did not hold", errCheckFailed, report.Summary.Failed, report.Expectations)
+	case report.Failed > 0:
+		return fmt.Errorf("%w: %d of %d expectations did not hold", errCheckFailed, report.Failed, report.Expectations)
 	case report.Difference != nil:
 		return errCheckFailed
 	}

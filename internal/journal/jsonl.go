@@ -3,6 +3,7 @@ package journal
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -78,15 +79,16 @@ func openJSON(text *bufio.Reader) (*jsonReader, Header, error) {
 		return nil, Header{}, err
 	}
 	var line jsonLine
-	if json.Unmarshal(first, &line) != nil || line.Header == nil {
+	if isHeader := json.Unmarshal(first, &line) == nil && line.Header != nil; !isHeader {
 		r.pending = first
 		return r, Header{}, nil
 	}
 	var header storedHeader
-	if err = json.Unmarshal(line.Header, &header); err == nil {
-		err = checkVersion(header.Version)
+	err = json.Unmarshal(line.Header, &header)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = fmt.Errorf("the header's %q cannot be the %s that it is here", wrong.Field, wrong.Value)
 	}
-	if err != nil {
+	if err = cmp.Or(err, checkVersion(header.Version)); err != nil {
 		return nil, Header{}, fmt.Errorf("line %d: %w", r.line, err)
 	}
 	return r, header.Header, nil

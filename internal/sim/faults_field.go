@@ -151,7 +151,7 @@ func (s *saboteur) loseLink() {
 
 // followsSilence lists what is true once Tappet knows nothing of a source's elements:
 // set routes lose detection, and their signals, which the primary leaves as they are, lose their consent.
-// An overlap that the primary releases meanwhile is one that Tappet cannot see to be free.
+// If a timer releases something meanwhile, Tappet cannot see that it is free, or misses the primary's report.
 func (s *saboteur) followsSilence(l *link) []alarmName {
 	names := []alarmName{{"sequence-gap", l.source}}
 	for _, row := range s.primary.Set() {
@@ -159,7 +159,7 @@ func (s *saboteur) followsSilence(l *link) []alarmName {
 			if d := s.field.devices[claim.Node]; d != nil && d.controller == l {
 				names = append(names, s.lostWith(claim.Node)...)
 			}
-			if s.primary.State(row) == primary.Arrived {
+			if state := s.primary.State(row); state == primary.Arrived || state == primary.Cancelling && l == s.primaryLink {
 				names = append(names, alarmsOn("locks-differ", claim.Node)...)
 			}
 		}

@@ -87,13 +87,15 @@ func (d *device) report() {
 }
 
 // setStale also covers an element and a section that share a name, and so a notification.
-// The section goes first, so that its old occupancy never shows through.
+// An element's sections are in doubt with it, and are reported anew.
 func (f *field) setStale(node *facts.Node, stale bool) {
 	named := f.world.nodes[node.Name]
 	for _, n := range append(slices.Clone(named.Sections), named) {
-		if d := f.devices[n]; d != nil && n.Name == node.Name {
-			d.stale = stale
-			d.report()
+		if d := f.devices[n]; d != nil {
+			d.stale = stale && n.Name == node.Name
+			if d.stale || !stale {
+				d.report()
+			}
 		}
 	}
 }
