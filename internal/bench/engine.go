@@ -103,7 +103,8 @@ func (w workload) prepare(reported *report) (*engine.Session, error) {
 			return nil, err
 		}
 	}
-	return session, nil
+	_, err = session.Fire()
+	return session, err
 }
 
 // digestOfSet does not depend on the order of the records, in which the engines may differ.

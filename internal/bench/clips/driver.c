@@ -3,7 +3,7 @@
  *   driver RULES.clp TEMPLATE...
  *
  * Standard input holds two lists of facts, each a count and then lines of a template's number and four
- * slot values. The first list is asserted untimed. The second is timed, and the agenda runs after each
+ * slot values. The first list is asserted and run untimed. The second is timed, and the agenda runs after each
  * of its facts. Then the rules' own function "finish" may report what is in working memory.
  * The output is the CPU nanoseconds, the firings, and the list of what the rules reported.
  */
@@ -90,6 +90,7 @@ int main(int argc, char **argv) {
 
     struct list setup = read_list(), events = read_list();
     for (long i = 0; i < setup.count; i++) assert_record(env, &setup.records[i]);
+    EnvRun(env, -1);
 
     long long fired = 0, start = cpu_nanoseconds();
     for (long i = 0; i < events.count; i++) {
