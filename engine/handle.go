@@ -21,7 +21,8 @@ type handle struct {
 	next       *handle // in the slot
 	nextOfKind *handle
 	prevOfKind *handle
-	belief     *belief // set for a logical fact
+	room       [1]watcher // for the first watcher
+	belief     *belief    // set for a logical fact
 }
 
 // A handleTable finds the handle of a fact by its address.
@@ -91,9 +92,9 @@ func (s *Session) releaseHandle(h *handle) {
 	}
 	set(at, h.next)
 	s.handles.size--
-	room := h.watchers
+	watchers := h.watchers // keeps its capacity
 	s.handlePool.put(h)
-	h.watchers = room
+	h.watchers = watchers
 }
 
 func compareStamps(a, b *handle) int { return cmp.Compare(a.stamp, b.stamp) }

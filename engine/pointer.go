@@ -12,6 +12,9 @@ type watcher struct {
 func (s *Session) watch(t *tuple, n *node) {
 	h := s.handleFor(n.target(t))
 	set(&t.target, h)
+	if h.watchers == nil {
+		h.watchers = h.room[:0]
+	}
 	t.place = int32(len(h.watchers))
 	h.watchers = append(h.watchers, watcher{n, t})
 }

@@ -1,60 +1,62 @@
 package facts
 
 // The element types differ only in their capabilities. Kinds that have the same
-// capabilities share a type, and Node().Kind tells them apart.
+// capabilities share a type, and Node().Kind tells them apart. The capabilities
+// come first, so that they share a cache line with the states.
 type (
 	track struct {
-		element
 		goAcross
 		running
+		element
 	}
 	shuntingSignal struct {
-		element
 		goAcross
 		singleLocking
 		signalling
+		element
 	}
 	trainSignal struct { // main or protection
-		element
 		goAcross
 		singleLocking
 		signalling
 		authorising
+		element
 	}
 	virtualSignal struct {
-		element
 		goAcross
+		element
 	}
 	point struct { // or a slip, or a derailer
-		element
 		running
 		singleLocking
 		interlocking
 		moving
+		element
 	}
 	crossing struct {
-		element
 		goAcross
 		running
 		singleLocking
 		interlocking
+		element
 	}
 	section struct {
-		element
 		running
 		monitoring
+		element
 	}
 	trackEnd struct{ element }
 )
 
 type element struct {
 	node   *Node
+	groups Groups // of its kind
 	record Record
 }
 
 func (e *element) Node() *Node       { return e.node }
 func (e *element) State() State      { return e.record.State() }
-func (e *element) Undefined() Groups { return e.node.Kind.Groups() &^ e.State().defined() }
+func (e *element) Undefined() Groups { return e.groups &^ e.State().defined() }
 func (e *element) Record() *Record   { return &e.record }
 
 // String names the element in explanations.
@@ -62,39 +64,40 @@ func (e *element) String() string { return e.node.Kind.String() + " " + e.node.N
 
 // NewElement makes the live element of a node, with every state undefined.
 func NewElement(node *Node) Element {
+	base := element{node: node, groups: node.Kind.Groups()}
 	switch kind := node.Kind; {
 	case kind.IsTrack():
-		t := &track{element: element{node: node}}
+		t := &track{element: base}
 		t.goAcross.of, t.running.of = &t.element, &t.element
 		return t
 	case kind == KindShuntingSignal:
-		s := &shuntingSignal{element: element{node: node}}
+		s := &shuntingSignal{element: base}
 		e := &s.element
 		s.goAcross.of, s.singleLocking.of, s.signalling.of = e, e, e
 		return s
 	case kind.IsSignal():
-		s := &trainSignal{element: element{node: node}}
+		s := &trainSignal{element: base}
 		e := &s.element
 		s.goAcross.of, s.singleLocking.of, s.signalling.of, s.authorising.of = e, e, e, e
 		return s
 	case kind == KindVirtualSignal:
-		s := &virtualSignal{element: element{node: node}}
+		s := &virtualSignal{element: base}
 		s.goAcross = goAcross{&s.element}
 		return s
 	case kind.Moves():
-		p := &point{element: element{node: node}}
+		p := &point{element: base}
 		e := &p.element
 		p.running.of, p.singleLocking.of, p.interlocking.of, p.moving.of = e, e, e, e
 		return p
 	case kind == KindCrossing:
-		c := &crossing{element: element{node: node}}
+		c := &crossing{element: base}
 		e := &c.element
 		c.goAcross.of, c.running.of, c.singleLocking.of, c.interlocking.of = e, e, e, e
 		return c
 	case kind == KindSection:
-		s := &section{element: element{node: node}}
+		s := &section{element: base}
 		s.running.of, s.monitoring.of = &s.element, &s.element
 		return s
 	}
-	return &trackEnd{element{node: node}}
+	return &trackEnd{base}
 }

@@ -73,10 +73,16 @@ func (s *State) values() [len(groupNames)]*uint8 {
 		(*uint8)(&s.SingleLock), (*uint8)(&s.Interlock), (*uint8)(&s.Interdiction), (*uint8)(&s.Usage)}
 }
 
+// packed gives the same, one byte for each.
+func (s *State) packed() uint64 {
+	return uint64(s.Occupancy) | uint64(s.Position)<<8 | uint64(s.Aspect)<<16 | uint64(s.Lamps)<<24 |
+		uint64(s.SingleLock)<<32 | uint64(s.Interlock)<<40 | uint64(s.Interdiction)<<48 | uint64(s.Usage)<<56
+}
+
 func (s State) defined() (groups Groups) {
-	for i, value := range s.values() {
-		if *value != 0 {
-			groups |= 1 << i
+	for group, rest := Groups(1), s.packed(); rest != 0; group, rest = group<<1, rest>>8 {
+		if uint8(rest) != 0 {
+			groups |= group
 		}
 	}
 	return groups
@@ -93,8 +99,6 @@ func (s *State) undefine(groups Groups) {
 // Record is all that an element remembers. Its zero value is undefined.
 type Record struct {
 	Reported State
-	// Reporters names the source that last reported each group.
-	Reporters [len(groupNames)]string
 	// Forgotten are the groups that are undefined because their source failed.
 	Forgotten Groups
 	// Doubts counts the stale elements that a section covers.
@@ -103,6 +107,9 @@ type Record struct {
 	// Locked and Blocked are Tappet's own record of the operator's commands.
 	Locked, Blocked bool
 	SubsidiaryUntil time.Time
+
+	// Reporters names the source that last reported each group.
+	Reporters [len(groupNames)]string
 }
 
 // State is what counts: the report unless it is stale, and Tappet's own lock or
@@ -148,7 +155,7 @@ func (r *Record) ReportedBy(source string) (groups Groups) {
 // Has tells whether the record already holds what a source reports of one group.
 func (r *Record) Has(group Groups, reported State, source string) bool {
 	i := bits.TrailingZeros8(uint8(group))
-	return *r.Reported.values()[i] == *reported.values()[i] && r.Reporters[i] == source && r.Forgotten&group == 0
+	return uint8((r.Reported.packed()^reported.packed())>>(8*i)) == 0 && r.Reporters[i] == source && r.Forgotten&group == 0
 }
 
 // Forget makes groups undefined until they are reported again.

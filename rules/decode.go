@@ -86,13 +86,15 @@ func suggestion(name string, known []string) string {
 }
 
 func (d *desk) notification(status *messages.Status, source string) *notification {
-	n := &notification{Name: clip(status.GetElement()), Element: d.byName[status.GetElement()], Source: source}
+	to, n := d.addresses[status.GetElement()], &d.incoming
+	*n = notification{Name: clip(status.GetElement()), Element: to.element, Source: source}
 	n.States.Stale = status.GetKazd()
 	n.aggregateMonitoring(status)
 	n.aggregateMoving(status)
 	n.aggregateSignal(status)
 	n.aggregateLocking(status)
 	n.aggregateRunning(status)
+	n.direct(to)
 	return n
 }
 

@@ -14,6 +14,7 @@ type desk struct {
 	times      Times
 	conditions *Conditions
 	tickets    facts.Ticket // the last one given out
+	incoming   notification // used again and again: each is retracted in its own step
 	outputs    []*messages.Output
 }
 

@@ -15,6 +15,7 @@ type plant struct {
 	elements     []facts.Element // the station's elements, then its sections
 	byNode       map[*facts.Node]facts.Element
 	byName       map[string]facts.Element
+	addresses    map[string]address
 	routesByName map[string]*facts.Route
 	routesByEnds map[[2]string]*facts.Route // the regular one
 }
@@ -44,6 +45,7 @@ func newPlant(station *facts.Station) (*plant, error) {
 			return nil, fmt.Errorf("element %s refers to a node that is not in the station", node.Name)
 		}
 	}
+	p.addresses = p.addressBook()
 	for _, route := range station.Routes {
 		if !p.holds(namedByRoute(route)) {
 			return nil, fmt.Errorf("route %s refers to a node that is not in the station", route.Name)

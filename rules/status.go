@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"math/bits"
+
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/messages"
@@ -14,6 +16,10 @@ type notification struct {
 	Groups  facts.Groups // that it carries
 	States  facts.State
 	BadWord string // a position word that the element does not know
+
+	Misfits     facts.Groups // that neither the element nor its sections have
+	ForSections facts.Groups // that go on to the element's sections
+	Revives     bool         // it is up to date, and the element's last report was not
 }
 
 // allClear stands for a report from every element.
@@ -22,22 +28,19 @@ type allClear struct{ Source string }
 func (*notification) isReport() {}
 func (*allClear) isReport()     {}
 
-// sectionGroups go on from an element to its sections.
-const sectionGroups = facts.OccupancyGroup | facts.UsageGroup
+// reports matches a notification that is up to date and carries a group.
+func reports(group facts.Groups) Cond[*notification] {
+	return reportTests[bits.TrailingZeros8(uint8(group))]
+}
 
-// misfits lists the groups that neither the element nor its sections have.
-func (n *notification) misfits() facts.Groups {
-	node := n.Element.Node()
-	if len(node.Sections) > 0 {
-		return n.Groups &^ (node.Kind.Groups() | sectionGroups)
+// reportTests are made once, so that the rules share them.
+var reportTests = func() (tests [8]Cond[*notification]) {
+	for i := range tests {
+		group := facts.Groups(1 << i)
+		tests[i] = Test("reports "+group.String(), func(n *notification) bool { return n.Groups&group != 0 && !n.States.Stale })
 	}
-	return n.Groups &^ node.Kind.Groups()
-}
-
-// reports matches a notification that is up to date and carries one of the groups.
-func reports(groups facts.Groups) Cond[*notification] {
-	return Test("reports "+groups.String(), func(n *notification) bool { return n.Groups&groups != 0 && !n.States.Stale })
-}
+	return tests
+}()
 
 // reportedOn matches the element that a notification is about.
 func reportedOn[T any](n Var[*notification]) Cond[T] {
@@ -58,10 +61,10 @@ var saysStale = Test("is not up to date", func(n *notification) bool { return n.
 
 var statusRules = []Definition{
 	rule(screening, "refuseMisfit", "A notification with a state that its element lacks changes nothing.", func(r *Rule) {
-		n := When(r, Test("has a group that the element lacks", func(n *notification) bool { return n.Element != nil && n.misfits() != 0 }))
+		n := When(r, Test("has a group that the element lacks", func(n *notification) bool { return n.Misfits != 0 }))
 		r.Then(func(f *Firing) {
 			bad := n.Get(f)
-			refuse(f, bad, "no-such-state", "a "+bad.Element.Node().Kind.String()+" has no "+bad.misfits().String()+bad.aboutWord())
+			refuse(f, bad, "no-such-state", "a "+bad.Element.Node().Kind.String()+" has no "+bad.Misfits.String()+bad.aboutWord())
 		})
 	}),
 
@@ -107,7 +110,7 @@ var statusRules = []Definition{
 	}),
 
 	rule(updating, "markFresh", "An element that reports again is up to date.", func(r *Rule) {
-		n := When(r, Test("is up to date", func(n *notification) bool { return !n.States.Stale }))
+		n := When(r, Test("is up to date again", func(n *notification) bool { return n.Revives }))
 		element := When(r, reportedOn[facts.Element](n), Test("was not up to date", func(e facts.Element) bool { return e.Record().Reported.Stale }))
 		r.Then(func(f *Firing) {
 			element.Modify(f).Record().Reported.Stale = false
@@ -117,12 +120,13 @@ var statusRules = []Definition{
 
 	rule(updating, "passOnToSections", "What is reported of an element's sections goes on to each of them.", func(r *Rule) {
 		r.Salience(late)
-		n := When(r, Test("concerns the element's sections", func(n *notification) bool { return n.forSections() != 0 }))
+		n := When(r, Test("concerns the element's sections", func(n *notification) bool { return n.ForSections != 0 }))
 		r.Then(func(f *Firing) {
 			whole := n.Get(f)
 			for _, section := range whole.Element.Node().Sections {
-				f.Insert(&notification{Name: section.Name, Element: deskOf(f).of(section), Source: whole.Source,
-					Groups: whole.forSections(), States: whole.States})
+				part := &notification{Name: section.Name, Source: whole.Source, Groups: whole.ForSections, States: whole.States}
+				part.direct(deskOf(f).addressOf(deskOf(f).of(section)))
+				f.Insert(part)
 			}
 		})
 	}),
@@ -149,21 +153,6 @@ var statusRules = []Definition{
 			all.Retract(f)
 		})
 	}),
-}
-
-// forSections lists the groups that go on to the element's sections. A section
-// that shares the element's name cannot be addressed, so it takes the interdiction too.
-func (n *notification) forSections() facts.Groups {
-	if n.Element == nil || n.States.Stale {
-		return 0
-	}
-	switch sections := n.Element.Node().Sections; {
-	case len(sections) == 0:
-		return 0
-	case sections[0].Name == n.Name:
-		return n.Groups & facts.KindSection.Groups()
-	}
-	return n.Groups & sectionGroups
 }
 
 func doubtSections(f *Firing, element facts.Element, change int) {
