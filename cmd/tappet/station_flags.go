@@ -45,9 +45,7 @@ func (f *deriveFlags) inspect(cmd *cobra.Command, path string) (*station.Report,
 
 // printLosses tells on stderr how a result differs from its file, and fails if routes are left out.
 func printLosses(stderr io.Writer, path string, report *station.Report) error {
-	for _, note := range report.Notes {
-		printNote(stderr, note)
-	}
+	printWarningNotes(stderr, report)
 	printErrorCount(stderr, path, report)
 	if err := report.Incomplete(); err != nil {
 		return fmt.Errorf("%w: the result lacks a declared route: %w", errCheckFailed, err)

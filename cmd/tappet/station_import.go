@@ -51,6 +51,11 @@ The exit status is 1 if a declared route cannot be walked and is left out.`,
 			if err != nil {
 				return err
 			}
+			for _, note := range report.Notes {
+				if note.Severity == station.Info {
+					printNote(cmd.ErrOrStderr(), note)
+				}
+			}
 			return printLosses(cmd.ErrOrStderr(), args[0], report)
 		},
 	}

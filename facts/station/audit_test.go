@@ -32,6 +32,8 @@ func TestAudit(t *testing.T) {
 		{"W2: left", "W2: right", "10: error: wrong-position: route side lists W2 as right, but needs it left"},
 		{"to: E1", "to: E1, points: {W1: left}", "11: warning: needless-position: route out lists a position for W1, but does not run over it, so Tappet does not hold it"},
 		{"W1: left", "", "9: error: broken-route: route in never reaches its goal N: it meets W1 facing and gives no position for it"},
+		{"W1: left", "W1: right", "9: error: broken-route: route in never reaches its goal N: it runs into the track end E2\n" +
+			"9: error: wrong-position: route in lists W1 as right, but needs it left to go on to its section T1"},
 		{inFlank, "[]", "9: error: missing-flank: route in has no flank protection at W1; W2 lying right would give it"},
 		{inFlank, "[S]", ""},
 		{inFlank, "[{by: W2, position: left}]", "9: error: ineffective-flank: route in has W2 lying left as flank protection, which leads vehicles towards the route\n" +

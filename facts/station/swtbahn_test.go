@@ -89,6 +89,21 @@ func TestAuditFindsWhatIsDeletedFromASWTbahnTable(t *testing.T) {
 	}
 }
 
+func TestAuditNamesThePointThatIsListedTheWrongWay(t *testing.T) {
+	folder := publicSWTbahn(t, "lite")
+	layout, table := textOf(t, filepath.Join(folder, layoutFile)), textOf(t, filepath.Join(folder, tableFile))
+	flip := strings.NewReplacer("normal", "reverse", "reverse", "normal")
+	for _, span := range regexp.MustCompile(`- id: point\d+\n +position: \w+\n`).FindAllStringIndex(table, 12) {
+		entry, line := table[span[0]:span[1]], 1+strings.Count(table[:span[0]], "\n")
+		report := mustInspect(t, folderOf(t, layoutFile, layout, tableFile, table[:span[0]]+flip.Replace(entry)+table[span[1]:]))
+		if !slices.ContainsFunc(report.Findings, func(f station.Finding) bool {
+			return f.Kind == "wrong-position" && f.At.Line == line && strings.Contains(f.Message, strings.Fields(entry)[2])
+		}) {
+			t.Errorf("line %d: %q", line, findingLines(report))
+		}
+	}
+}
+
 func TestSWTbahnBeyondTheSamples(t *testing.T) {
 	report := mustInspect(t, "testdata/swtbahn")
 	wantEqual(t, "findings", findingLines(report), nil)

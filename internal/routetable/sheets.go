@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -31,7 +32,7 @@ func Routes(rows []Row, withConflicts bool) sheet.Sheet {
 		cells := append([]string{row.Name, kind, row.Start, row.Goal}, row.cells()...)
 		cells = append(cells, overlap.cells()...)
 		if withConflicts {
-			cells = append(cells, strings.Join(row.Conflicts, ", "))
+			cells = append(cells, nameList(row.Conflicts))
 		}
 		table.Rows = append(table.Rows, cells)
 	}
@@ -39,13 +40,29 @@ func Routes(rows []Row, withConflicts bool) sheet.Sheet {
 }
 
 func (s Stretch) cells() []string {
-	return []string{strings.Join(s.Sections, ", "), elementList(s.Points), elementList(s.Flank)}
+	return []string{nameList(s.Sections), elementList(s.Points), elementList(s.Flank)}
+}
+
+// inList quotes a name that could not be told from its neighbours.
+func inList(name string) string {
+	if strings.ContainsAny(name, `,"`) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+func nameList(names []string) string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = inList(name)
+	}
+	return strings.Join(texts, ", ")
 }
 
 func elementList(elements []Element) string {
 	texts := make([]string, len(elements))
 	for i, e := range elements {
-		texts[i] = strings.TrimSpace(e.Name + " " + e.Position)
+		texts[i] = strings.TrimSpace(inList(e.Name) + " " + e.Position)
 	}
 	return strings.Join(texts, ", ")
 }

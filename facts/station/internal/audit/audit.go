@@ -14,10 +14,17 @@ func Run(d *draft.Draft) {
 	for i, route := range d.Station.Routes {
 		courses[i], _ = walk.CourseOf(route) // finishing left out those that fail
 		a := routeAudit{d, courses[i], d.Claims[route]}
+		a.wrongTurn()
 		a.sections()
 		a.elements()
 		a.points()
 		a.flank()
+	}
+	for _, route := range d.LeftOut {
+		if route.Start != nil {
+			soFar, _ := walk.Route(route) // finishing has reported the error
+			routeAudit{d, walk.Course{Route: route, Path: soFar}, d.Claims[route]}.wrongTurn()
+		}
 	}
 	conflicts(d, courses)
 	topology(d, courses)

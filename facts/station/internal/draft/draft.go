@@ -64,7 +64,9 @@ type Draft struct {
 	// OverlapLength is for derived routes, in metres; nil if the file does not say.
 	OverlapLength *float64
 
-	Derived bool // loading sets it
+	// Loading sets these two.
+	Derived bool
+	LeftOut []*facts.Route // that cannot be walked
 
 	Notes    []Note
 	Findings []Finding

@@ -35,6 +35,7 @@ func walkRoutes(d *draft.Draft) ([]walk.Course, error) {
 		}
 		if err != nil {
 			d.Report(draft.Error, draft.BrokenRoute, claims.At, []string{route.Name}, "route %s %v", route.Name, err)
+			d.LeftOut = append(d.LeftOut, route)
 			continue
 		}
 		// Routes from one signal all conflict, which shows an excess long before the pairs are counted.

@@ -142,7 +142,9 @@ func (v Value) Fields(keywords ...string) map[string]Value {
 	fields, others := v.SomeFields(keywords...)
 	if len(others) > 0 && !v.Failed() {
 		hint := textfile.Suggest(others[0].Text(), keywords)
-		if hint == "" {
+		if _, err := strconv.Atoi(others[0].Text()); err == nil {
+			hint = "; if that follows a decimal comma, write a point, as in 6.5"
+		} else if hint == "" {
 			hint = "; expected one of " + strings.Join(keywords, ", ")
 		}
 		others[0].Failf("unknown key %q%s", others[0].Text(), hint)
