@@ -130,3 +130,22 @@ func TestARetractedFactCanBeCollected(t *testing.T) {
 	}
 	runtime.KeepAlive(session)
 }
+
+func TestLargeAccumulations(t *testing.T) {
+	const items = 20_000
+	var got [3]int
+	session := unchecked(Define("survey", "", func(r *Rule) {
+		order := When[*Order](r)
+		all, least, most := Collect[*Item](r), Accumulate(r, Min(price)), Accumulate(r, Max(price))
+		r.Then(func(f *Firing) {
+			got = [3]int{len(all.Get(f)), least.Get(f), most.Get(f)}
+			order.Retract(f)
+		})
+	}))
+	for i := range items {
+		check(session.Insert(&Item{Price: i * 7919 % items}))
+	}
+	if feed(session, &Order{}); got != [3]int{items, 0, items - 1} {
+		t.Errorf("got %v", got)
+	}
+}

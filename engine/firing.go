@@ -31,7 +31,7 @@ func (f *Firing) Facts() []any {
 
 // Insert adds a fact, as [Session.Insert] does.
 func (f *Firing) Insert(fact any) {
-	if _, err := f.session.insert(fact); err != nil {
+	if _, err := f.live().insert(fact); err != nil {
 		panic(err)
 	}
 }
@@ -43,14 +43,14 @@ func (f *Firing) Insert(fact any) {
 // again, and keeps supporting only what it inserts again. Logical facts that support only each other
 // through When patterns go together. A logical fact cannot be modified.
 func (f *Firing) InsertLogical(fact any) {
-	if err := f.session.insertLogical(fact, f.match); err != nil {
+	if err := f.live().insertLogical(fact, f.match); err != nil {
 		panic(err)
 	}
 }
 
 // Modify announces that the action changes a fact that it has no variable for; see [Var.Modify].
 func (f *Firing) Modify(fact any, changed ...*Property) {
-	h := f.session.handles.find(fact)
+	h := f.live().handles.find(fact)
 	if h == nil || !h.present && !h.queued {
 		panic(fmt.Errorf("modify %T: %w", fact, ErrUnknownFact))
 	}
@@ -59,9 +59,17 @@ func (f *Firing) Modify(fact any, changed ...*Property) {
 
 // Retract removes a fact. Retracting an absent fact does nothing.
 func (f *Firing) Retract(fact any) {
-	if h := f.session.handles.find(fact); h != nil && h.wanted {
+	if h := f.live().handles.find(fact); h != nil && h.wanted {
 		f.session.retract(h)
 	}
+}
+
+// live returns the session, unless the Firing has been kept beyond its action.
+func (f *Firing) live() *Session {
+	if f.match == nil {
+		panic(errFiringOver)
+	}
+	return f.session
 }
 
 func (f *Firing) modify(h *handle, changed []*Property) {
@@ -72,6 +80,7 @@ func (f *Firing) modify(h *handle, changed []*Property) {
 
 var (
 	errForeignVar = errors.New("the variable is of another rule or of a group, or its action has returned")
+	errFiringOver = errors.New("a Firing is used after its action has returned")
 	errNotAFact   = errors.New("the result of Collect or Accumulate is no fact")
 )
 

@@ -92,18 +92,30 @@ func (s *Session) join(t *tuple, n *node) *tuple {
 		}
 		return nil
 	}
+	if n.owner != nil {
+		s.joinAll(t, n)
+		return nil
+	}
 	for e := t.bucket.newest; e != nil; e = e.older {
-		if !n.passes(e.fact.fact, t) {
-			continue
-		}
-		child := s.newTuple(t, n, e.fact)
-		if n.owner == nil {
+		if n.passes(e.fact.fact, t) {
 			s.setFrontier(t, e.older)
-			return child
+			return s.newTuple(t, n, e.fact)
 		}
-		s.extend(child)
 	}
 	return nil
+}
+
+// joinAll extends t with every fact that matches, oldest first, which is the order that Collect keeps.
+func (s *Session) joinAll(t *tuple, n *node) {
+	e := t.bucket.newest
+	for e != nil && e.older != nil {
+		e = e.older
+	}
+	for ; e != nil; e = e.newer {
+		if n.passes(e.fact.fact, t) {
+			s.extend(s.newTuple(t, n, e.fact))
+		}
+	}
 }
 
 // setFrontier schedules one candidate that stands for an entry and all that are older.

@@ -10,6 +10,9 @@ type Listener struct {
 	Firing func(*Firing)
 }
 
+// listenerName stands in a [PanicError] where the name of a rule would.
+var listenerName = "(listener)"
+
 // SetListener replaces the listener. Nil removes it.
 func (s *Session) SetListener(listener *Listener) {
 	s.options.Listener = listener
@@ -68,6 +71,7 @@ func (s *Session) observeChanges() {
 			s.explainer.noteChange(h)
 		}
 		if l := s.options.Listener; l != nil {
+			s.blame = &listenerName
 			l.tell(h)
 		}
 	}

@@ -93,6 +93,7 @@ func (s *Session) discard(t *tuple) {
 		s.discard(t.child)
 	}
 	if t.group != nil {
+		t.group.reduction = nil // no use in keeping it up while its members go
 		s.discard(t.group.root)
 		s.groupPool.put(t.group)
 	}

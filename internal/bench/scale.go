@@ -23,7 +23,7 @@ func scaleSuite(string) ([]benchmark, error) {
 					return measurement{}, err
 				}
 				m, err := w.measureAll()
-				m.note = fmt.Sprintf("%d bytes per fact", size)
+				m.note = fmt.Sprintf("%d bytes per fact, with the rule base", size)
 				return m, err
 			},
 			peer: func() (measurement, error) { return small().measureAll() },
@@ -70,7 +70,7 @@ func withIdleRules(w workload, count int) workload {
 			}
 		}))
 	}
-	// One inspection keeps these rules linked, which is the dearer case.
+	// One inspection keeps these rules linked.
 	const inspectionTemplate = 2
 	w.setup = append(w.setup, record{template: inspectionTemplate}, w.events[0])
 	others := w.fact
