@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/tappet-rail/tappet/engine"
+	. "github.com/tappet-rail/tappet/engine" //nolint:revive // rules read best unqualified
 )
 
 // These tests count work, and never time it.

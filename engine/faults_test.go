@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/tappet-rail/tappet/engine"
+	. "github.com/tappet-rail/tappet/engine" //nolint:revive // rules read best unqualified
 )
 
 // Each test here is a fault that some other engine has shipped.
@@ -52,9 +52,9 @@ func (b *bench) each(change func(any) error, facts ...any) {
 
 func (b *bench) insert(facts ...any)  { b.Helper(); b.each(b.Insert, facts...) }
 func (b *bench) retract(facts ...any) { b.Helper(); b.each(b.Retract, facts...) }
-func (b *bench) modify(fact any, changed ...*Property) {
+func (b *bench) modify(fact any) {
 	b.Helper()
-	b.each(func(fact any) error { return b.Modify(fact, changed...) }, fact)
+	b.each(func(fact any) error { return b.Modify(fact) }, fact)
 }
 
 func (b *bench) fires(want ...string) {

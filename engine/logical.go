@@ -34,7 +34,7 @@ type orphan struct {
 // be compared, or that holds a NaN, equals only itself.
 func valueOf(fact any) any {
 	if pointer := reflect.ValueOf(fact); pointer.Kind() == reflect.Pointer && !pointer.IsNil() {
-		if value := pointer.Elem(); value.Comparable() && value.Equal(value) {
+		if value := pointer.Elem(); value.Comparable() && value.Equal(pointer.Elem()) {
 			return [2]any{pointer.Type(), value.Interface()}
 		}
 	}

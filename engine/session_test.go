@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/tappet-rail/tappet/engine"
+	. "github.com/tappet-rail/tappet/engine" //nolint:revive // rules read best unqualified
 )
 
 func wantError(t *testing.T, err error, parts ...string) {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/tappet-rail/tappet/engine"
 )
@@ -33,7 +34,7 @@ func scaleSuite(string) ([]benchmark, error) {
 		return func() workload {
 			w := updateWorkload(active, events)
 			// A notification among the elements makes the session build its index before the timing starts.
-			w.setup = append(updateWorkload(elements, 0).setup, w.events[0])
+			w.setup = slices.Concat(updateWorkload(elements, 0).setup, w.events[:1])
 			return w
 		}
 	}
