@@ -40,3 +40,6 @@ func (s *Session) Linked() (rules, memories int) {
 	}
 	return rules, memories
 }
+
+// FoldFactor lets a test make keys that collide.
+const FoldFactor = goldenRatio

@@ -174,7 +174,7 @@ func (g generator) fill(l *line, scope []*line, nesting int) {
 	switch l.op {
 	case "when":
 		l.typ, l.reads = pick(g, "A", "B", "L", "AB", "AB", "ABL"), map[string]bool{}
-		for range pick(g, 0, 1, 1, 1, 2, 2, 3) {
+		for range pick(g, 0, 0, 1, 1, 1, 2, 3) {
 			l.conds = append(l.conds, g.cond(l, scope, true))
 		}
 		if !slices.ContainsFunc(l.conds, func(c cond) bool { return c.declared }) {

@@ -16,9 +16,8 @@ var seeds = flag.Int("seeds", 300, "how many random rule sets to compare with th
 
 // Values come from a small domain, so that facts join, block and replace each other often.
 const (
-	domain      = 3
-	mostFacts   = 9
-	firingLimit = 25
+	domain    = 3
+	mostFacts = 9
 )
 
 type fields struct {
@@ -128,12 +127,14 @@ type trial struct {
 	session *engine.Session
 	world   *world
 	oracle  *naive
+	limit   int // a low one leaves the agenda half evaluated when the next change comes
 	query   *engine.Query[item, int]
 }
 
 func newTrial(t *testing.T, seed int) *trial {
 	tr := &trial{T: t, generator: generator{rand.New(rand.NewPCG(uint64(seed), 1))}, world: &world{}}
 	tr.oracle = &naive{world: &world{}, changes: map[item]map[string]int{}, logical: map[item]bool{}}
+	tr.limit = pick(tr.generator, 1, 3, 25, 25)
 	tr.query = engine.NewQuery("by x", patterns["ABL"].(*typed[item]).x)
 	var definitions []engine.Definition
 	for i := range 1 + tr.IntN(6) {
@@ -150,7 +151,7 @@ func newTrial(t *testing.T, seed int) *trial {
 }
 
 func (tr *trial) open() {
-	tr.session = tr.base.NewSession(engine.Options{Env: tr.world, FiringLimit: firingLimit, Checking: true, Explain: tr.IntN(4) == 0})
+	tr.session = tr.base.NewSession(engine.Options{Env: tr.world, FiringLimit: tr.limit, Checking: true, Explain: tr.IntN(4) == 0})
 }
 
 func (tr *trial) must(err error) {
@@ -241,7 +242,7 @@ func (tr *trial) fire(lastPhase int) {
 	if !errors.As(err, &limit) {
 		tr.must(err)
 	}
-	stopped := tr.oracle.fire(lastPhase, firingLimit)
+	stopped := tr.oracle.fire(lastPhase, tr.limit)
 	tr.agree("firings", tr.world.firings, tr.oracle.world.firings)
 	if stopped != (limit != nil) {
 		tr.Fatalf("the oracle stopped at the limit: %v; the engine: %v", stopped, err)

@@ -109,6 +109,23 @@ func TestKeysOfEveryKindJoinAsGoComparesThem(t *testing.T) {
 	testKeys(t, math.Inf(1), math.Inf(1), math.Inf(-1), 2)
 }
 
+func TestKeysThatFoldToTheSameWordDoNotJoin(t *testing.T) {
+	type triple [3]uint64
+	b := newBench(t, say("equal", func(r *Rule) {
+		first := When[*triple](r)
+		var same []Cond[*triple]
+		for i := range 3 {
+			part := func(t *triple) uint64 { return t[i] }
+			same = append(same, Equal("", part, first, part))
+		}
+		When(r, same...)
+	}))
+	b.insert(&triple{0, 1, 0}, &triple{0, 0, FoldFactor})
+	if fired, err := b.Fire(); fired != 2 || err != nil {
+		t.Errorf("%d firings, error %v; each fact equals only itself", fired, err)
+	}
+}
+
 func TestAPanicInAConditionNamesTheRuleAndEndsTheSession(t *testing.T) {
 	boom := errors.New("boom")
 	test := Test("", func(*Item) bool { panic(boom) })
