@@ -1,6 +1,7 @@
 package rules_test
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -56,7 +57,7 @@ func (g *chaos) next() *messages.Input {
 		weight int
 		line   func() string
 	}{
-		{40, g.obey}, {25, g.drive}, {12, g.setRoute}, {14, g.heal}, {3, g.clearAway}, {4, g.wait},
+		{40, g.obey}, {25, g.drive}, {12, g.setRoute}, {14, g.heal}, {3, g.clearAway}, {4, g.wait}, {12, g.probe},
 		{2 * g.wildness, g.upset}, {g.wildness, g.operate}, {(g.wildness + 1) / 2, g.link}, {(g.wildness + 1) / 2, nil},
 	}
 	for {
@@ -97,8 +98,9 @@ func (g *chaos) aRoute() *routeRecord {
 	return g.record.newRouteRecord(oneOf(g, g.record.station.Routes...), "")
 }
 
-func (g *chaos) aNode() *facts.Node {
-	r := g.aRoute()
+func (g *chaos) aNode() *facts.Node { return oneOf(g, nodesAround(g.aRoute())...) }
+
+func nodesAround(r *routeRecord) []*facts.Node {
 	nodes := slices.Concat([]*facts.Node{r.Route.Start}, r.Route.Approach(), r.Whole().Sections())
 	for _, step := range r.Whole() {
 		nodes = append(nodes, step.Node)
@@ -109,7 +111,7 @@ func (g *chaos) aNode() *facts.Node {
 	for _, protection := range r.Flank() {
 		nodes = append(append(nodes, protection.By), protection.Space...)
 	}
-	return oneOf(g, nodes...)
+	return nodes
 }
 
 func (g *chaos) aConsent() (*messages.Consent, *facts.Node) {
@@ -227,6 +229,26 @@ func (g *chaos) upset() string {
 		words = append(words, upsets[group]...)
 	}
 	return "status " + named(node) + " " + oneOf(g, words...)
+}
+
+// probe breaks one thing on which a consent in force may depend. Each group is as likely as any other.
+func (g *chaos) probe() string {
+	consent, node := g.aConsent()
+	if consent == nil || node.Kind.Moves() && g.IntN(6) > 0 {
+		return ""
+	}
+	nodes := slices.Concat([]*facts.Node{node, cmp.Or(node.Coupled, node)}, node.Sections)
+	for _, fouling := range node.Fouling {
+		nodes = append(nodes, fouling.Section)
+	}
+	if !node.Kind.Moves() {
+		nodes = append(nodesAround(g.record.route(consent.GetRoute())), node)
+	}
+	group := oneOf(g, slices.Sorted(maps.Keys(upsets))...)
+	if nodes = slices.DeleteFunc(nodes, func(n *facts.Node) bool { return !slices.Contains(groupsOf(n), group) }); len(nodes) == 0 {
+		return ""
+	}
+	return "status " + named(oneOf(g, nodes...)) + " " + oneOf(g, upsets[group]...)
 }
 
 func (g *chaos) operate() string {
