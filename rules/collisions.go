@@ -41,10 +41,10 @@ var collisionRules = []Definition{
 			for _, report := range collisionsAmong(reached.Get(f)) {
 				f.Insert(&collision{search.Get(f).Ticket, report})
 			}
+			search.Retract(f) // first, so that the engine need not keep the collection up as its members go
 			for _, at := range reached.Get(f) {
 				f.Retract(at)
 			}
-			search.Retract(f)
 			f.Insert(&surveyed{search.Get(f).Ticket})
 		})
 	}),
