@@ -88,7 +88,7 @@ func (c *checker) checkStep(r *routeRecord, step walk.Step, inOverlap bool) erro
 		return errors.Join(c.expectDefined(node), c.expect(node, "lock", "unlocked"))
 	case !slices.Contains(groupsOf(node), "interdiction"):
 		return nil
-	case node.Kind.Moves() && !(inOverlap && r.leftAlone[node]):
+	case node.Kind.Moves() && (!inOverlap || !r.leftAlone[node]):
 		return errors.Join(c.expectAtRest(step.Setting()), c.expect(node, "interdiction", "unblocked"))
 	}
 	return errors.Join(c.expectDefined(node), c.expect(node, "interdiction", "unblocked"))

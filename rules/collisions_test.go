@@ -49,7 +49,7 @@ func tangle(t *rapid.T) *facts.Station {
 		station.Sections = append(station.Sections, &facts.Node{Name: fmt.Sprint("s", len(station.Sections)), Kind: facts.KindSection})
 		return station.Sections[len(station.Sections)-1]
 	}
-	kinds := append(facts.Kinds()[:facts.KindTrackEnd], facts.KindMainSignal, facts.KindMainSignal, facts.KindMainSignal, facts.KindInsulatedTrack)
+	kinds := slices.Concat(facts.Kinds()[:facts.KindTrackEnd], slices.Repeat([]facts.Kind{facts.KindMainSignal}, 3), []facts.Kind{facts.KindInsulatedTrack})
 	var ports []facts.Place
 	var shared *facts.Node
 	for i := range rapid.IntRange(3, 40).Draw(t, "elements") {
