@@ -183,6 +183,7 @@ func (tr *trial) step() {
 		op, ours = "retract", live[0]
 		theirs = oracle.world.made[ours.fields().ID-1]
 	}
+	s.Prefetch(ours, link, nil)
 	tr.Log(op, show([]item{ours}))
 	switch {
 	case op == "insert" || ours == nil:

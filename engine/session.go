@@ -70,6 +70,8 @@ type Session struct {
 	checker   *checker
 	explainer *explainer
 
+	prefetcher prefetcher
+
 	handlePool  pool[handle]
 	entryPool   arena[entry]
 	bucketPool  arena[bucket]

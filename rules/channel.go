@@ -27,6 +27,8 @@ type Channel struct {
 	firings   []uint64
 	insert    func(fact any)
 	failure   error // the first in this step
+
+	prefetcher prefetcher
 }
 
 // NewChannel returns a channel in which every element is undefined.

@@ -131,7 +131,7 @@ func (r *replayRun) start(stationPath string, flags *channelFlags) (err error) {
 	if r.channel, err = provenance.StartChannel(r.station, r.config, r.log.Header); err != nil {
 		return fmt.Errorf("%s: %w", r.path, err)
 	}
-	r.player.Step = r.channel.Step
+	r.player.Step, r.player.Prefetch = r.channel.Step, r.channel.Prefetch
 	return nil
 }
 

@@ -99,7 +99,7 @@ func (r *recording) replay() (measurement, error) {
 			return err
 		}
 		defer log.Close()
-		summary, err = (&journal.Player{Step: channel.Step, Stepped: refuseOutputs}).Play(log)
+		summary, err = (&journal.Player{Step: channel.Step, Prefetch: channel.Prefetch, Stepped: refuseOutputs}).Play(log)
 		return err
 	})
 	if err != nil {

@@ -17,8 +17,9 @@ type Player struct {
 	Verify bool   // stop at the first output that is not the recorded one
 
 	// These may be nil.
-	Stepped func(in *messages.Input, outputs []*messages.Output) error
-	Failed  func(*Failure)
+	Stepped  func(in *messages.Input, outputs []*messages.Output) error
+	Failed   func(*Failure)
+	Prefetch func(elements [][]byte) // is told of the elements that come next
 }
 
 // Summary is what came of playing.
@@ -45,6 +46,8 @@ type playing struct {
 	*Player
 	Summary
 	start     int64
+	announced int // inputs that Prefetch has been told of
+	names     [][]byte
 	outputs   []*messages.Output // of the last input
 	unmatched []*messages.Output // those that the record has not shown yet
 	last      *messages.Input    // a copy, kept only to verify
@@ -54,6 +57,7 @@ type playing struct {
 func (p *Player) Play(log *Reader) (Summary, error) {
 	state := playing{Player: p}
 	for state.Difference == nil {
+		state.lookAhead(log)
 		record, err := log.Next()
 		switch {
 		case err == nil:

@@ -47,6 +47,9 @@ const (
 // wire is the unread part of a message. A field that is absent or malformed stays unread.
 type wire []byte
 
+// at is a quick look at the next tag, since most groups are absent.
+func (w *wire) at(tag byte) bool { return len(*w) > 0 && (*w)[0] == tag }
+
 func (w *wire) number(tag byte) uint64 {
 	if len(*w) < 2 || (*w)[0] != tag {
 		return 0
@@ -102,15 +105,23 @@ func (d *statusDecoder) decode(w wire) *messages.Input {
 		return nil
 	}
 	element := body.short(tagElement)
-	s.Occupancy = ifPresent(&d.occupancy, body.bits(tagOccupancy, &d.occupancy.Free, &d.occupancy.Occupied))
-	s.Position = ifPresent(&d.position, body.bits(tagPosition, &d.position.Left, &d.position.Right, &d.position.Trailed))
-	s.Aspect = ifPresent(&d.aspect, body.bits(tagAspect, &d.aspect.Stop, &d.aspect.Proceed, &d.aspect.Shunt, &d.aspect.Subsidiary))
-	s.Lamps = ifPresent(&d.lamps, body.bits(tagLamps, &d.lamps.Degraded, &d.lamps.Failed))
-	s.SingleLock = ifPresent(&d.singleLock, body.bits(tagSingleLock, &d.singleLock.Locked))
-	s.Interlock = ifPresent(&d.interlock, body.bits(tagInterlock, &d.interlock.Reserved, &d.interlock.Locked))
-	s.Interdiction = ifPresent(&d.interdiction, body.bits(tagInterdiction, &d.interdiction.Blocked))
+	s.Occupancy = ifPresent(&d.occupancy,
+		body.at(tagOccupancy) && body.bits(tagOccupancy, &d.occupancy.Free, &d.occupancy.Occupied))
+	s.Position = ifPresent(&d.position,
+		body.at(tagPosition) && body.bits(tagPosition, &d.position.Left, &d.position.Right, &d.position.Trailed))
+	s.Aspect = ifPresent(&d.aspect,
+		body.at(tagAspect) && body.bits(tagAspect, &d.aspect.Stop, &d.aspect.Proceed, &d.aspect.Shunt, &d.aspect.Subsidiary))
+	s.Lamps = ifPresent(&d.lamps,
+		body.at(tagLamps) && body.bits(tagLamps, &d.lamps.Degraded, &d.lamps.Failed))
+	s.SingleLock = ifPresent(&d.singleLock,
+		body.at(tagSingleLock) && body.bits(tagSingleLock, &d.singleLock.Locked))
+	s.Interlock = ifPresent(&d.interlock,
+		body.at(tagInterlock) && body.bits(tagInterlock, &d.interlock.Reserved, &d.interlock.Locked))
+	s.Interdiction = ifPresent(&d.interdiction,
+		body.at(tagInterdiction) && body.bits(tagInterdiction, &d.interdiction.Blocked))
 	usage := &d.routeUsage
-	s.RouteUsage = ifPresent(usage, body.bits(tagRouteUsage, &usage.TrainRoute, &usage.ShuntingRoute, &usage.Overlap))
+	s.RouteUsage = ifPresent(usage,
+		body.at(tagRouteUsage) && body.bits(tagRouteUsage, &usage.TrainRoute, &usage.ShuntingRoute, &usage.Overlap))
 	if len(body) > 0 || !utf8.Valid(element) || !utf8.Valid(source) {
 		return nil
 	}
