@@ -77,18 +77,19 @@ func (p painter) rail(index int) classes {
 	part := p.parts[index]
 	element := p.elements[part.Node].State
 	var c classes
-	blocked := element.Interdiction == facts.Blocked
+	blocked, occupied := element.Interdiction == facts.Blocked, false
+	// Undefined in any respect permits nothing, so such track must not look free.
+	undefined := part.Node.Kind.IsTrack() && element.Interdiction == facts.InterdictionUndefined
 	if part.Section == nil {
 		c = append(c, "undetected")
 	} else {
 		section := p.elements[part.Section].State
-		blocked = blocked || section.Interdiction == facts.Blocked
-		c.addIf(section.Occupancy == facts.Occupied, "occupied")
-		// Undefined in any respect permits nothing, so such track must not look free.
-		c.addIf(section.Occupancy == facts.OccupancyUndefined || section.Occupancy == facts.Free &&
-			(section.Interdiction == facts.InterdictionUndefined || section.Usage == facts.UsageUndefined), "undefined")
+		blocked, occupied = blocked || section.Interdiction == facts.Blocked, section.Occupancy == facts.Occupied
+		undefined = undefined || section.Occupancy == facts.OccupancyUndefined ||
+			section.Interdiction == facts.InterdictionUndefined || section.Usage == facts.UsageUndefined
 	}
-	c.addIf(part.Section == nil && part.Node.Kind.IsTrack() && element.Interdiction == facts.InterdictionUndefined, "undefined")
+	c.addIf(occupied, "occupied")
+	c.addIf(undefined && !occupied, "undefined")
 	c.addIf(blocked, "blocked")
 	c.addIf(!carries(part, element.Position), "open")
 	c.addIf(part.Shape == diagram.Curve && carries(part, element.Position), "closed")

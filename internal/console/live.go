@@ -121,7 +121,7 @@ func (l *live) send(ctx context.Context, in *messages.Input) (entry, error) {
 	return entryOf(sent), nil
 }
 
-var errTooOld = errors.New("the rules that fired are not known, since this step came before the console was opened or is long past; export the log and replay it")
+var errTooOld = errors.New("the state before this step is not known any more; export the log and replay it")
 
 func (l *live) firings(number uint64) ([]firing, error) {
 	snapshot, steps, kept := l.recent.upTo(number)

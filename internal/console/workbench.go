@@ -90,6 +90,9 @@ func (q benchRequest) names() ([]string, error) {
 
 func (q benchRequest) table() ([][]string, error) {
 	bench, err := workbench.Open(workbench.Options{File: new(q.scope()), MaxRows: mostRows}, workbench.Input{Formula: q.Formula})
+	if err != nil && q.Conditions == nil { // the built-in names are on offer, but a formula may have its own
+		bench, err = workbench.Open(workbench.Options{MaxRows: mostRows}, workbench.Input{Formula: q.Formula})
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -136,11 +139,12 @@ func editable(grid [][]string) ([][]string, error) {
 
 // openGrids reads the request's table, and the other if there is one, as A and B.
 func (q benchRequest) openGrids(more ...workbench.Input) (*workbench.Bench, error) {
-	var inputs []workbench.Input
-	for i, grid := range [][][]string{q.Grid, q.Other} {
-		if i == 0 || grid != nil {
-			inputs = append(inputs, workbench.Input{Name: string(rune('A' + i)), Grid: grid})
-		}
+	if q.Grid == nil {
+		return nil, errors.New("there is no table")
+	}
+	inputs := []workbench.Input{{Name: "The table", Grid: q.Grid}}
+	if q.Other != nil {
+		inputs = []workbench.Input{{Name: "A", Grid: q.Grid}, {Name: "B", Grid: q.Other}}
 	}
 	options := workbench.Options{MaxRows: mostRows}
 	if q.Conditions != nil {

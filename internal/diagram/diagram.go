@@ -44,8 +44,7 @@ type Diagram struct {
 }
 
 const (
-	bladeLength = 15
-	curveReach  = 21 // from the centre of a slip to where its curves begin
+	bladeLength = 19 // also from the centre of a slip to where its curves begin
 	border      = 20
 )
 
@@ -89,8 +88,8 @@ func (d *Diagram) addCurves(node *facts.Node, legs map[facts.Place]layout.Course
 		if i < 0 {
 			continue
 		}
-		from, _ := legs[facts.Place{Node: node, Port: in}].At(curveReach)
-		to, _ := legs[facts.Place{Node: node, Port: passages[i].Out}].At(curveReach)
+		from, _ := legs[facts.Place{Node: node, Port: in}].At(bladeLength)
+		to, _ := legs[facts.Place{Node: node, Port: passages[i].Out}].At(bladeLength)
 		curve := Part{Shape: Curve, Node: node, Port: in, course: layout.Course{from, to}}
 		if len(node.Sections) > 0 {
 			curve.Section = node.Sections[0]

@@ -40,10 +40,10 @@ func (d *Diagram) placeLabels() box {
 		case part.Shape != Symbol:
 			taken.takeCourse(part.course)
 		case isSignal(part.Node):
-			taken.take(boxAround(beside(part.mark, -8, signalOffset), 14, 14))
+			taken.take(boxAround(beside(part.mark, -8, signalOffset), 20, 14)) // with its rings
 			taken.take(boxAround(beside(part.mark, -19, signalOffset), 10, 10))
 		case part.Node.Kind == facts.KindDerailer:
-			taken.take(boxAround(beside(part.mark, 0, -6), 14, 12))
+			taken.take(boxAround(beside(part.mark, 0, -7), 16, 13))
 		case part.Node.Kind == facts.KindTrackEnd:
 			taken.take(boxAround(part.mark.At, 14, 18))
 		}

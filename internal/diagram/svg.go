@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -76,10 +77,11 @@ func (p Part) write(w *strings.Builder, attributes, title string) {
 		if isSignal(p.Node) {
 			centre = beside(p.mark, -8, signalOffset)
 		}
-		fmt.Fprintf(w, `<g transform="%s">%s</g><g class="centre" transform="translate(%s %s)">%s</g>`,
+		fmt.Fprintf(w, `<g transform="%s">%s</g><g class="centre" transform="translate(%s %s)">%s`,
 			transformOf(p.mark), symbolOf(p.Node), number(centre.X), number(centre.Y), badges)
+		fmt.Fprintf(w, `<g class="if-alarm" transform="translate(0 %d)">%s</g></g>`, p.alarmOffset(centre), warningTriangle)
 	} else {
-		path := pathOf(p.course)
+		path := pathOf(overlapping(p.course))
 		for _, layer := range []string{"glow", "band", "line", "pattern"} {
 			fmt.Fprintf(w, `<path class="%s" d="%s"/>`, layer, path)
 		}
@@ -88,6 +90,14 @@ func (p Part) write(w *strings.Builder, attributes, title string) {
 		p.label.write(w)
 	}
 	w.WriteString("</g></g>\n")
+}
+
+// alarmOffset puts the warning triangle above a symbol, unless the label or a signal's own track is there.
+func (p Part) alarmOffset(centre facts.Spot) int {
+	if centre.Y > p.mark.At.Y || !isSignal(p.Node) && p.label != nil && p.label.box.bottom < centre.Y {
+		return 17
+	}
+	return -15
 }
 
 func (p Part) describe() string {
@@ -109,6 +119,17 @@ func (l *label) write(w *strings.Builder) {
 	const descent = 1.5
 	fmt.Fprintf(w, `<text class="label" x="%s" y="%s" text-anchor="%s">%s</text>`,
 		number(x), number(l.box.bottom-descent), l.anchor, escape(l.text))
+}
+
+// overlapping lengthens a course a little at both ends, or a hairline would show between two that meet.
+func overlapping(course layout.Course) layout.Course {
+	const by = 0.4
+	longer := slices.Clone(course)
+	_, first := course.At(0)
+	_, last := course.At(course.Length())
+	longer[0] = beside(layout.Mark{At: course[0], Heading: first}, -by, 0)
+	longer[len(longer)-1] = beside(layout.Mark{At: course[len(course)-1], Heading: last}, by, 0)
+	return longer
 }
 
 func pathOf(course layout.Course) string {

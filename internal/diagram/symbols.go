@@ -21,8 +21,9 @@ const rings = `<circle class="glow" r="14"/>` +
 
 // badges stand upright, whichever way their symbol is turned.
 const badges = `<text class="if-undefined" y="3.6">?</text>` +
-	`<g class="if-single-lock" transform="translate(10 8)"><path d="M-2.2-1v-2a2.2 2.2 0 0 1 4.4 0v2"/><rect x="-4" y="-1" width="8" height="6"/></g>` +
-	`<g class="if-alarm" transform="translate(0 -17)"><path d="M0-9l9 15h-18z"/><text y="4.5">!</text></g>`
+	`<g class="if-single-lock" transform="translate(10 8)"><path d="M-2.2-1v-2a2.2 2.2 0 0 1 4.4 0v2"/><rect x="-4" y="-1" width="8" height="6"/></g>`
+
+const warningTriangle = `<path d="M0-9l9 15h-18z"/><text y="4.5">!</text>`
 
 const pivot = `<circle class="pivot" r="5.5"/><rect class="if-interlocked" x="-4.5" y="-4.5" width="9" height="9"/>` +
 	`<path class="sign if-trailed" d="M-3-3l6 6m0-6l-6 6"/>`
@@ -45,7 +46,7 @@ func symbolOf(node *facts.Node) string {
 	case facts.KindVirtualSignal:
 		return signalWith(`<path class="outline" d="M-6-5.5l11 5.5-11 5.5z"/>`)
 	case facts.KindDerailer:
-		return target + rings + `<path class="wedge" d="M-7-3h14l-3-8z"/><path class="if-on" d="M0-8v16"/>` + pivot
+		return target + rings + `<path class="wedge" d="M-8-5h16v-8z"/><path class="if-on" d="M-15 7h23v-19z"/>` + pivot
 	case facts.KindTrackEnd:
 		if node.Open {
 			return target + rings + `<path class="arrow" d="M-1-6l9 6-9 6z"/>`

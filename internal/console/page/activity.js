@@ -1,7 +1,7 @@
 // The list of what has happened. Each entry opens to its explanation.
 
 /** @import { Diagram } from "./diagram.js" */
-/** @import { Entry, Rule } from "./types.js" */
+/** @import { Entry, Output, Rule } from "./types.js" */
 import { find, make } from "./dom.js";
 import { badge, findingList, firingList } from "./verdict.js";
 
@@ -21,6 +21,8 @@ export class Activity {
   constructor(diagram, rules) {
     this.#sentences = new Map(rules.map(({ name, sentence }) => [name, sentence]));
     this.#diagram = diagram;
+    const enlarge = find("enlarge", HTMLInputElement);
+    enlarge.onchange = () => find("panels", HTMLElement).classList.toggle("large", enlarge.checked);
     const filter = find("verdicts-only", HTMLInputElement);
     filter.onchange = () => {
       this.#list.classList.toggle("verdicts-only", filter.checked);
@@ -89,31 +91,50 @@ export class Activity {
   /** @param {Entry} entry */
   #item(entry) {
     const summary = make("summary", {}, make("time", {}, entry.time.slice(11, 19)), make("code", {}, entry.input));
-    for (const { kind, line } of entry.outputs) {
-      summary.append(badge(kind), make("code", { className: "faint" }, line.startsWith(kind) ? line.slice(kind.length) : line));
+    const gravestFirst = entry.outputs.toSorted((a, b) => gravity(b) - gravity(a));
+    for (const [kind, outputs] of Map.groupBy(gravestFirst, ({ kind }) => kind)) {
+      summary.append(badge(kind), make("code", { className: "faint" }, outputs.map((output) => gist(output, entry.input)).join(", ")));
     }
     const details = make("details", {}, summary);
     const item = make("li", {}, details);
     item.classList.toggle("verdict", entry.outputs.some(({ kind }) => kind !== "consent" && kind !== "withdrawn"));
     item.dataset.step = String(entry.step);
-    details.ontoggle = () => {
+    details.ontoggle = async () => {
       if (!details.open) return;
-      details.replaceChildren(summary, this.#explanation(entry));
-      this.#list.scrollTop += item.getBoundingClientRect().top - this.#list.getBoundingClientRect().top;
       const named = entry.outputs.flatMap(({ findings }) => findings.map(({ element }) => element));
       this.#diagram.highlight("finding", this.#diagram.partsOf(named));
+      const explanation = await this.#explanation(entry);
+      details.querySelector(".explanation")?.remove();
+      details.append(explanation);
+      this.#list.scrollTop += item.getBoundingClientRect().top - this.#list.getBoundingClientRect().top;
     };
     if (entry.step > 0) this.#byStep.set(entry.step, item);
     return item;
   }
 
   /** @param {Entry} entry */
-  #explanation(entry) {
+  async #explanation(entry) {
     const explanation = make("div", { className: "explanation" });
     for (const { line, findings } of entry.outputs) {
-      explanation.append(make("code", {}, line), findingList(findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
+      const head = findings.length > 0 ? line.split(" ; ")[0] : line;
+      explanation.append(make("code", {}, head), findingList(findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
     }
-    explanation.append(firingList(entry, this.#sentences));
+    explanation.append(await firingList(entry, this.#sentences));
     return explanation;
   }
+}
+
+/** @param {Output} output */
+function gravity({ kind, reply }) {
+  return kind === "alarm" ? 2 : Number(reply !== undefined);
+}
+
+/**
+ * An output's line, without what its badge and its input say already.
+ * @param {Output} output
+ * @param {string} input
+ */
+function gist({ kind, line }, input) {
+  const said = [`${kind} ${input}`, input, kind].find((start) => `${line} `.startsWith(`${start} `)) ?? "";
+  return line.slice(said.length).replace(/^[ ;]+/, "");
 }

@@ -7,6 +7,9 @@ const station = new URLSearchParams(location.search).get("station") ?? "";
 /** The server sends a frame at least twice a second, so this much silence means that the link is down. */
 const longestSilence = 2500;
 const retryPause = 1000;
+/** A browser keeps only six connections to one server, so a tab that has long been hidden gives its own up. */
+const longestHidden = 60_000;
+let lastSeen = Date.now();
 
 /**
  * @param {string} path
@@ -61,6 +64,10 @@ export function post(path, body) {
  * @param {() => void} onLost
  */
 export function follow(planHash, onFrame, onLost) {
+  if (unseen()) {
+    document.addEventListener("visibilitychange", () => follow(planHash, onFrame, onLost), { once: true });
+    return;
+  }
   const events = new EventSource(address("frames"));
   let first = true;
   let watchdog = setTimeout(lose, longestSilence);
@@ -81,5 +88,11 @@ export function follow(planHash, onFrame, onLost) {
     watchdog = setTimeout(lose, longestSilence);
     onFrame(JSON.parse(event.data), first);
     first = false;
+    if (unseen()) lose();
   };
+}
+
+function unseen() {
+  if (!document.hidden) lastSeen = Date.now();
+  return Date.now() - lastSeen > longestHidden;
 }

@@ -52,7 +52,7 @@ export class Situation {
     try {
       const { verdict, sentence, rules } = await this.#judge(values);
       if (asked !== this.#asked) return;
-      this.#verdict.replaceChildren(badge(verdict), ` ${sentence}`);
+      this.#verdict.replaceChildren(badge(verdict), sentence.includes(" ") ? ` ${sentence}` : ""); // one word says no more than the badge
       this.#markRules(rules);
     } catch (error) {
       if (asked === this.#asked) this.#verdict.replaceChildren(make("span", { className: "error" }, messageOf(error)));

@@ -33,38 +33,24 @@ export function findingList(findings, reveal) {
 }
 
 /**
- * The rules that fired in a step, each of which opens to its conditions and their facts.
+ * The rules that fired in a step, in the order of their first firing. Each opens to its conditions and their facts.
  * @param {Entry} entry
  * @param {Map<string, string>} sentences by rule
  */
-export function firingList(entry, sentences) {
-  const list = make("div", { className: "firings" }, make("p", { className: "faint" }, "Tracing…"));
-  /** @type {Promise<Firing[]>} */
-  const firings = entry.firings ? Promise.resolve(entry.firings) : get("firings", { step: String(entry.step) });
-  firings.then(
-    (all) => list.replaceChildren(make("h3", {}, counted(all.length, "rule firing")), ...runsOf(all).map((run) => runDetails(run, sentences))),
-    (error) => list.replaceChildren(make("p", { className: "faint" }, messageOf(error))),
-  );
-  return list;
-}
-
-/**
- * Groups the firings of one rule that follow each other.
- * @param {Firing[]} firings
- */
-function runsOf(firings) {
-  /** @type {Firing[][]} */
-  const runs = [];
-  for (const firing of firings) {
-    const run = runs.at(-1);
-    if (run?.[0].rule === firing.rule) run.push(firing);
-    else runs.push([firing]);
+export async function firingList(entry, sentences) {
+  try {
+    /** @type {Firing[]} */
+    const firings = entry.firings ?? (await get("firings", { step: String(entry.step) }));
+    const byRule = [...Map.groupBy(firings, ({ rule }) => rule).values()];
+    return make("div", { className: "firings" },
+      make("h3", {}, counted(firings.length, "rule firing")), ...byRule.map((run) => runDetails(run, sentences)));
+  } catch (error) {
+    return make("p", { className: "faint" }, `No trace: ${messageOf(error)}.`);
   }
-  return runs;
 }
 
 /**
- * @param {Firing[]} run
+ * @param {Firing[]} run the firings of one rule
  * @param {Map<string, string>} sentences
  */
 function runDetails(run, sentences) {

@@ -50,6 +50,7 @@ export class Viewport {
       if (event.button === 0) this.#pointers.set(event.pointerId, { x: event.clientX, y: event.clientY });
       this.#dragging = false;
     };
+    canvas.ondblclick = (event) => this.#zoom(2, { x: event.clientX, y: event.clientY });
     canvas.onpointermove = (event) => this.#onMove(event);
     canvas.onpointerup = canvas.onpointercancel = canvas.onpointerleave = (event) => this.#pointers.delete(event.pointerId);
   }
@@ -85,11 +86,10 @@ export class Viewport {
 
   #apply() {
     if (this.#canvas.clientWidth === 0 || this.#scale === 0) return; // another page is showing
-    const { left, right, top, bottom } = this.#whole;
-    const x = Math.min(Math.max(this.#centre.x, left), right);
-    const y = Math.min(Math.max(this.#centre.y, top), bottom);
     const width = this.#canvas.clientWidth / this.#scale;
     const height = this.#canvas.clientHeight / this.#scale;
+    const x = keptInView(this.#centre.x, this.#whole.x, this.#whole.width, width);
+    const y = keptInView(this.#centre.y, this.#whole.y, this.#whole.height, height);
     this.#svg.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
     this.#centre = { x, y };
     this.#fitted = false;
@@ -156,6 +156,18 @@ export class Viewport {
     else return;
     event.preventDefault();
   }
+}
+
+/**
+ * Limits the middle of the view along one axis, so that the diagram cannot be lost, nor much of the view wasted.
+ * @param {number} middle
+ * @param {number} start of the diagram
+ * @param {number} length of the diagram
+ * @param {number} view its length
+ */
+function keptInView(middle, start, length, view) {
+  const leeway = Math.abs(length - view) / 2 + view / 20;
+  return Math.min(Math.max(middle, start + length / 2 - leeway), start + length / 2 + leeway);
 }
 
 /**
