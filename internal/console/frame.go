@@ -43,11 +43,12 @@ type alarm struct {
 }
 
 type entry struct {
-	Step    uint64   `json:"step"`
-	Time    string   `json:"time"`
-	Input   string   `json:"input"`
-	Outputs []output `json:"outputs"`
-	Firings []firing `json:"firings,omitempty"`
+	Step     uint64   `json:"step"`
+	Sequence uint64   `json:"sequence"` // in the journal; a replay counts its steps from 1
+	Time     string   `json:"time"`
+	Input    string   `json:"input"`
+	Outputs  []output `json:"outputs"`
+	Firings  []firing `json:"firings,omitempty"`
 }
 
 type output struct {
@@ -103,9 +104,12 @@ func timeOf(unixNano int64) string {
 }
 
 func entryOf(s step) entry {
-	// The sender's id means nothing to a reader, and would push the command out of sight.
-	in := &messages.Input{Source: s.input.GetSource(), SourceSequence: s.input.GetSourceSequence(), Body: s.input.GetBody()}
-	return entry{Step: s.number, Time: timeOf(s.input.GetTimeUnixNano()), Input: journal.FormatInput(in), Outputs: mapped(s.outputs, outputOf)}
+	// The sender's id and count mean little to a reader, and would push the command out of sight.
+	in := &messages.Input{Source: s.input.GetSource(), Body: s.input.GetBody()}
+	return entry{
+		Step: s.number, Sequence: s.input.GetSequence(), Time: timeOf(s.input.GetTimeUnixNano()),
+		Input: journal.FormatInput(in), Outputs: mapped(s.outputs, outputOf),
+	}
 }
 
 func outputOf(out *messages.Output) output {

@@ -36,13 +36,14 @@ export class Activity {
   }
 
   /**
-   * Adds the entries that are new. The list follows them, unless the user has scrolled up to read.
+   * Adds the entries that are new. The list follows them, unless the user has scrolled up or opened the last one.
    * @param {Entry[]} entries
    */
   add(entries) {
     if (entries.length === 0) return;
     const list = this.#list;
-    const following = list.scrollHeight - list.scrollTop - list.clientHeight < 8;
+    const reading = list.lastElementChild?.querySelector("details")?.open;
+    const following = !reading && list.scrollHeight - list.scrollTop - list.clientHeight < 8;
     for (const entry of entries) {
       if (!this.#byStep.has(entry.step)) this.#insert(entry);
     }
@@ -120,6 +121,7 @@ export class Activity {
       explanation.append(make("code", {}, head), findingList(findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
     }
     explanation.append(await firingList(entry, this.#sentences));
+    explanation.append(make("p", { className: "faint", hidden: entry.sequence === 0 }, `Input ${entry.sequence} of the journal, at ${entry.time}`));
     return explanation;
   }
 }

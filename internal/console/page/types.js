@@ -46,6 +46,7 @@
  *
  * @typedef {object} Entry one input and what came of it
  * @property {number} step 0 for a question that was put to a copy of the channel
+ * @property {number} sequence
  * @property {string} time
  * @property {string} input
  * @property {Output[]} outputs
