@@ -62,7 +62,7 @@ func (r *replayRun) serve(address string, options console.Options) error {
 	if err != nil {
 		return fmt.Errorf("--http: %w", err)
 	}
-	defer listener.Close()
+	defer func() { _ = listener.Close() }() // the server may have closed it
 	recording, err := console.NewRecording(r.station, r.config, r.channel)
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func (r *replayRun) serve(address string, options console.Options) error {
 	ctx, stop := untilInterrupted(r.cmd.Context())
 	defer stop()
 	server := &http.Server{Handler: console.Replay(options, recording), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
-	context.AfterFunc(ctx, func() { server.Close() })
+	context.AfterFunc(ctx, func() { _ = server.Close() })
 	fmt.Fprintf(r.cmd.OutOrStdout(), "The log is open at http://%s/ until Ctrl-C.\n", listener.Addr())
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 		return err

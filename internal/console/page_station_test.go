@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	natsserver "github.com/nats-io/nats-server/v2/server"
@@ -195,9 +196,10 @@ func (p *tab) tabTo(label string) {
 	p.t.Fatalf("Tab never reaches %q", label)
 }
 
+const viewBox = "document.querySelector('#canvas svg').viewBox.baseVal"
+
 func TestPageWorksFromTheKeyboard(t *testing.T) {
 	_, p := atWork(t)
-	const viewBox = "document.querySelector('#canvas svg').viewBox.baseVal"
 	fitted := evaluate[string](p, "String("+viewBox+".width)")
 	p.search("n2")
 	p.awaitText("#selection h2", "^N2 main signal")
@@ -233,6 +235,19 @@ func TestPageWorksFromTheKeyboard(t *testing.T) {
 	p.tabTo("Legend")
 	p.keys(kb.Enter)
 	p.awaitText("#legend", "overlap")
+}
+
+func TestPagePansAndZoomsWithThePointer(t *testing.T) {
+	_, p := atWork(t)
+	p.pick("T1")
+	p.awaitText("#selection h2", "^T1")
+	_, err := chromedp.Call(p.ctx, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: "mouseWheel", X: 680, Y: 300, DeltaY: -400})
+	daemontest.Check(t, err)
+	p.await(viewBox + ".width < 600")
+	left := evaluate[string](p, "String("+viewBox+".x)")
+	p.do(chromedp.DragAndDropXY(680, 300, 480, 300, 5))
+	p.await(viewBox + ".x > 50 + " + left)
+	p.awaitText("#selection h2", "^T1") // a drag is no click
 }
 
 func TestPageListsTheRulesWithLiveCounts(t *testing.T) {

@@ -26,6 +26,8 @@ func (s slot) isSignal() bool { return s.Port == facts.Front || s.Port == facts.
 // stretches tells the slots that take up spare length.
 func (s slot) stretches() bool { return s.Node.Kind.IsTrack() }
 
+func (s slot) labelledTrack() bool { return s.stretches() && s.showy }
+
 // post is where a signal stands. Its symbol and label lie on the side from which trains come.
 func (s slot) post() float64 {
 	if s.Port == facts.Front {
@@ -109,7 +111,8 @@ func (p *Plan) furnish(c *chain) {
 			}
 		}
 		p.Strokes = append(p.Strokes, stroke)
-		if i > 0 && pieces[i-1].section != piece.section {
+		ring := c.ends[0].junction == c.ends[1].junction && c.ends[0].junction.node == nil
+		if before := pieces[(i+len(pieces)-1)%len(pieces)]; (i > 0 || ring) && before.section != piece.section {
 			at, heading := c.course.At(piece.from)
 			p.Joints = append(p.Joints, Mark{At: at, Heading: heading})
 		}

@@ -31,7 +31,7 @@ func arrange(net *network) {
 		stacking := s.bestStacking(min(max(beamEffort/len(net.chains), narrowBeam), wideBeam))
 		s.stack(stacking)
 		s.shareSlots()
-		cost := stacking.cost + s.turns*turnCost + s.chooseWays(wayEffort/len(poses))
+		cost := stacking.cost + s.turns*turnCost + s.chooseWays(wayEffort/len(poses)/s.unwieldiness())
 		if best == nil || cost < bestCost {
 			best, bestCost = s, cost
 		}
@@ -48,7 +48,7 @@ func arrange(net *network) {
 func promisingPoses(net *network) []pose {
 	natural := naturalPose(net)
 	start, startCost, flawless := judge(net, natural)
-	tries := min(poseEffort/len(net.chains), mostPoses) / restarts
+	tries := min(poseEffort/len(net.chains), mostPoses) / restarts / start.unwieldiness()
 	if flawless || tries == 0 {
 		return []pose{natural}
 	}

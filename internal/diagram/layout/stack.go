@@ -14,6 +14,9 @@ const (
 	mirrorCost   = 150  // a point's left leg is drawn on its right
 )
 
+// mostPlaces bounds the heights that are tried for one vertex.
+const mostPlaces = 32
+
 // stacking is one way to order the tracks from top to bottom, up to some vertex of the sweep.
 // Dead-end edges are left out: they fit in anywhere, if need be by pushing others aside.
 type stacking struct {
@@ -27,7 +30,7 @@ type stacking struct {
 
 // bestStacking sweeps from left to right, and keeps the most promising stackings at each vertex.
 func (s *sweep) bestStacking(breadth int) *stacking {
-	beam := []*stacking{{}}
+	beam, breadth := []*stacking{{}}, max(breadth/s.unwieldiness(), 1)
 	for _, v := range s.vertices {
 		if v.isEnd() {
 			continue
@@ -49,6 +52,17 @@ func (s *sweep) bestStacking(breadth int) *stacking {
 		beam = next[:min(len(next), breadth)]
 	}
 	return beam[0]
+}
+
+// unwieldiness is 1 for a sweep of ordinary height, and grows as the work of stacking it does.
+func (s *sweep) unwieldiness() int {
+	const ordinaryLanes = 12
+	open, most := 0, 0
+	for _, v := range s.vertices {
+		open += len(v.out) - len(v.in)
+		most = max(most, open)
+	}
+	return max(most*most/(ordinaryLanes*ordinaryLanes), 1)
 }
 
 func fingerprint(edges []*edge) uint64 {
@@ -90,7 +104,7 @@ func (b *stacking) extend(v *vertex, offer func(*stacking)) {
 		if mirrored {
 			slices.Reverse(leaving)
 		}
-		for place := first; place <= last; place++ {
+		for place := first; place <= last; place += 1 + (last-first)/mostPlaces {
 			open := slices.Concat(passing[:place], leaving, passing[place:])
 			offer(&stacking{b, open, place, mirrored, cost, cost + doomed(open)*crossingCost})
 		}

@@ -201,10 +201,10 @@ func (s *sweep) shareSlots() {
 		}
 		slots := parts[0].chain.slots
 		head, tail := 0, len(slots)
-		for head < tail && !(slots[head].stretches() && slots[head].showy) {
+		for head < tail && !slots[head].labelledTrack() {
 			head++
 		}
-		for tail > head && !(slots[tail-1].stretches() && slots[tail-1].showy) {
+		for tail > head && !slots[tail-1].labelledTrack() {
 			tail--
 		}
 		if len(parts) == 3 {
