@@ -241,7 +241,7 @@ func TestPagePansAndZoomsWithThePointer(t *testing.T) {
 	_, p := atWork(t)
 	p.pick("T1")
 	p.awaitText("#selection h2", "^T1")
-	_, err := chromedp.Call(p.ctx, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: "mouseWheel", X: 680, Y: 300, DeltaY: -400})
+	_, err := chromedp.Call(p.ctx, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: "mouseWheel", X: 680, Y: 300, DeltaX: 1, DeltaY: -400})
 	daemontest.Check(t, err)
 	p.await(viewBox + ".width < 600")
 	left := evaluate[string](p, "String("+viewBox+".x)")
