@@ -36,10 +36,10 @@ links: [[E1, S1, P1.tip-left, T1, P2.right-tip, S2, E2], [P2.left, T2, P3.right-
 
 const scissors = `
 tappet: 1
-elements: {W1: end, W2: end, E1: end, E2: end, P1: point, P2: point, P3: point, P4: point, K: crossing, A: track, B: track, C: track, D: track}
+elements: {W1: end, W2: end, E1: end, E2: end, P1: point, P2: point, P3: point, P4: point, K: crossing, T1: track, T2: track, T3: track, T4: track}
 links:
-  - [W1, A, P1.tip-left, P2.right-tip, B, E1]
-  - [W2, C, P3.tip-right, P4.left-tip, D, E2]
+  - [W1, T1, P1.tip-left, P2.right-tip, T2, E1]
+  - [W2, T3, P3.tip-right, P4.left-tip, T4, E2]
   - [P1.right, K.nw-se, P4.right]
   - [P3.left, K.sw-ne, P2.left]
 `
