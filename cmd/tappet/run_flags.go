@@ -49,7 +49,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags.Uint64Var(&s.Retention.Inputs, "retain-inputs", s.Retention.Inputs, "keep about this `many` inputs of each station")
 	flags.DurationVar(&s.Retention.Time, "retain-time", s.Retention.Time, "but none much older than this")
 	flags.IntVar(&s.MaxPending, "max-pending", s.MaxPending, "refuse plain requests while this `many` wait for their response")
-	flags.DurationVar(&s.OutageTime, "outage-time", s.OutageTime, "how long a cluster may be out of reach before that is a fault")
+	flags.DurationVar(&s.OutageTime, "outage-time", s.OutageTime, "how long the journal may be out of reach before that is a fault")
 
 	f.channel.register(cmd)
 	flags.StringVar(&f.logFormat, "log-format", "text", "`text` or json")

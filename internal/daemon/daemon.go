@@ -18,6 +18,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -29,6 +30,8 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon/runner"
 	"github.com/tappet-rail/tappet/rules"
 )
+
+const stationsAtOnce = 8
 
 // Config is all that a daemon needs. Stations and Broker are required.
 type Config struct {
@@ -49,7 +52,7 @@ type Config struct {
 	Log     *slog.Logger
 
 	// wallClock is for tests, which cannot set the machine's.
-	wallClock func() time.Time
+	wallClock func(now time.Time) time.Time
 }
 
 // Daemon is a running process's worth of stations.
@@ -60,7 +63,8 @@ type Daemon struct {
 	js       jetstream.JetStream
 	runners  []*runner.Runner
 	web      *web
-	health   health
+
+	storageFailing atomic.Bool
 
 	stop   context.CancelFunc
 	duties sync.WaitGroup
@@ -105,7 +109,11 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 			r.BrokerLost()
 		}
 	})
-	d.duties.Go(func() { d.keepHealth(ctx, config) })
+	if d.broker.FailureNoted() {
+		d.report(runner.StorageFull)
+	}
+	d.duties.Go(func() { d.watchClock(ctx, config.wallClock) })
+	d.duties.Go(func() { d.watchStorage(ctx, config.Settings.Replicas) })
 	d.runStations(ctx)
 	d.log.Info("started", "nats", d.URL(), "http", d.HTTPURL(), "stations", len(d.runners), "version", config.Version)
 	return d, nil
@@ -116,7 +124,8 @@ func (d *Daemon) addStations(config Config, measures *metrics.Metrics) error {
 		return errors.New("no station to serve")
 	}
 	process := runner.Process{
-		Settings: config.Settings, Instance: d.instance, JetStream: d.js, Metrics: measures, Log: d.log, Trouble: d.health.trouble.Load,
+		Settings: config.Settings, Instance: d.instance, JetStream: d.js, Metrics: measures, Log: d.log,
+		StorageFailing: d.storageFailing.Load, Turns: make(chan struct{}, stationsAtOnce),
 	}
 	names := map[string]string{}
 	for _, station := range config.Stations {

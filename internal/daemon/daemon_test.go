@@ -60,7 +60,7 @@ func TestExportedJournalReplaysToTheSameBytes(t *testing.T) {
 	if left := history.Replay(t, station).Stats().WorkingFacts; left != 0 {
 		t.Errorf("%d working facts are left", left)
 	}
-	wantIn(t, Lines(history.Outputs), "accepted route", "rejected route", " proceed", "withdrawn", "alarm", "asd ", "aborted")
+	WantIn(t, Lines(history.Outputs), "accepted route", "rejected route", " proceed", "withdrawn", "alarm", "asd ", "aborted")
 	var live []*messages.Output
 	Eventually(t, "all outputs to be announced", func() bool {
 		live = nil
@@ -70,12 +70,6 @@ func TestExportedJournalReplaysToTheSameBytes(t *testing.T) {
 		return len(live) >= len(history.Outputs)
 	})
 	SameOutputs(t, live[:len(history.Outputs)], history.Outputs)
-}
-
-func encode(t *testing.T, line string) []byte {
-	data, err := proto.Marshal(Input(t, line))
-	Check(t, err)
-	return data
 }
 
 func (l *lab) request(msg *nats.Msg) *messages.Response {
@@ -90,13 +84,13 @@ func (l *lab) request(msg *nats.Msg) *messages.Response {
 func TestPlainRequestGetsTheReply(t *testing.T) {
 	l := newLab(t)
 	l.start()
-	l.request(&nats.Msg{Subject: "tappet.Aldwick.request.field", Data: encode(t, "all clear")})
-	ask := &nats.Msg{Subject: "tappet.Aldwick.request.operator", Data: encode(t, "id mine asd W1"), Header: nats.Header{jetstream.MsgIDHeader: {"once"}}}
+	l.request(&nats.Msg{Subject: "tappet.Aldwick.request.field", Data: Encode(t, "all clear")})
+	ask := &nats.Msg{Subject: "tappet.Aldwick.request.operator", Data: Encode(t, "id mine asd W1"), Header: nats.Header{jetstream.MsgIDHeader: {"once"}}}
 	response := l.request(ask)
 	if response.GetSequence() != 2 || response.GetOutputs()[0].GetReply().GetId() != "mine" {
 		t.Errorf("got %v", response)
 	}
-	wantIn(t, Lines(response.GetOutputs()), "asd W1", "left")
+	WantIn(t, Lines(response.GetOutputs()), "asd W1", "left")
 	if again := l.request(ask); again.GetSequence() != 2 || !strings.HasPrefix(again.GetError(), "duplicate") {
 		t.Errorf("a repeated request got %v", again)
 	}
@@ -110,7 +104,7 @@ func TestPrimaryHearsEveryCommand(t *testing.T) {
 	Check(t, err)
 	l.Say("id first route A-N2")
 	l.Say("all clear")
-	l.request(&nats.Msg{Subject: "tappet.Aldwick.request.operator", Data: encode(t, "id second route A-N2")})
+	l.request(&nats.Msg{Subject: "tappet.Aldwick.request.operator", Data: Encode(t, "id second route A-N2")})
 	if got := <-heard + " " + <-heard; got != "first second" {
 		t.Error(got)
 	}
@@ -119,7 +113,7 @@ func TestPrimaryHearsEveryCommand(t *testing.T) {
 func TestUnfitMessagesGetAnErrorAreCountedAndChangeNothing(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	before := stateOf(t, d)
 	inbox, err := l.conn.SubscribeSync(l.conn.NewInbox())
 	Check(t, err)
@@ -131,10 +125,10 @@ func TestUnfitMessagesGetAnErrorAreCountedAndChangeNothing(t *testing.T) {
 		{wire.Operator, []byte("cancel B-N1"), "malformed"},
 		{wire.Operator, []byte(`{"command":{}}`), "malformed"},
 		{wire.Field, nil, "malformed"},
-		{wire.Field, encode(t, "cancel B-N1"), "wrong-role"},
-		{wire.Operator, encode(t, "status T1 occupied"), "wrong-role"},
-		{wire.Field, encode(t, "fault anything"), "wrong-role"},
-		{"stranger", encode(t, "cancel B-N1"), "wrong-role"},
+		{wire.Field, Encode(t, "cancel B-N1"), "wrong-role"},
+		{wire.Operator, Encode(t, "status T1 occupied"), "wrong-role"},
+		{wire.Field, Encode(t, "fault anything"), "wrong-role"},
+		{"stranger", Encode(t, "cancel B-N1"), "wrong-role"},
 		{wire.Field, make([]byte, wire.MaxInput+1), "too-large"},
 	} {
 		requested := l.request(&nats.Msg{Subject: wire.Station(aldwick).Request(unfit.role), Data: unfit.data})
@@ -152,13 +146,13 @@ func TestUnfitMessagesGetAnErrorAreCountedAndChangeNothing(t *testing.T) {
 	if string(stateOf(t, d)) != string(before) {
 		t.Error("the channel has changed")
 	}
-	wantIn(t, metricsOf(d),
+	WantIn(t, metricsOf(d),
 		`tappet_inputs_refused_total{reason="malformed",station="Aldwick"} 6`,
 		`tappet_inputs_refused_total{reason="wrong-role",station="Aldwick"} 8`,
 		`tappet_inputs_refused_total{reason="too-large",station="Aldwick"} 2`)
 
 	_, err = l.jetStream().Publish(Context(t), wire.Station(aldwick).Input(wire.Field), make([]byte, 100<<10))
-	wantIn(t, fmt.Sprint(err), "exceeds maximum")
+	WantIn(t, fmt.Sprint(err), "exceeds maximum")
 }
 
 func TestTooManyPendingRequestsAreRefused(t *testing.T) {
@@ -170,7 +164,7 @@ func TestTooManyPendingRequestsAreRefused(t *testing.T) {
 	const sent = 50
 	Check(t, d.Stations()[0].Inspect(func(*rules.Channel) { // holds the channel up
 		for range sent {
-			Check(t, l.conn.PublishRequest("tappet.Aldwick.request.operator", inbox.Subject, encode(t, "asd W1")))
+			Check(t, l.conn.PublishRequest("tappet.Aldwick.request.operator", inbox.Subject, Encode(t, "asd W1")))
 		}
 		Check(t, l.conn.Flush())
 		Check(t, d.Conn().Flush())
@@ -196,10 +190,10 @@ func TestTooManyPendingRequestsAreRefused(t *testing.T) {
 func TestMetrics(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	l.Say("route B-N1", "rejected")
 	l.Say("heartbeat east")
-	wantIn(t, metricsOf(d),
+	WantIn(t, metricsOf(d),
 		`tappet_rule_firings_total{rule="`, `tappet_facts{station="Aldwick"}`,
 		`tappet_inputs_total{kind="status",station="Aldwick"} 5`,
 		`tappet_verdicts_total{station="Aldwick",verb="route",verdict="accepted"} 1`,
@@ -217,14 +211,14 @@ func TestMetricLabelsStayBoundedWhateverArrives(t *testing.T) {
 			l.Say(fmt.Sprintf("from source%d status nowhere%d free", i, i))
 			_, err := l.Send(Context(t), &messages.Input{Body: &messages.Input_Command{Command: &messages.Command{Verb: messages.Verb(100 + i)}}})
 			Check(t, err)
-			l.request(&nats.Msg{Subject: fmt.Sprintf("tappet.Aldwick.request.role%d", i), Data: encode(t, "asd W1")})
+			l.request(&nats.Msg{Subject: fmt.Sprintf("tappet.Aldwick.request.role%d", i), Data: Encode(t, "asd W1")})
 		}
 		return strings.Count(metricsOf(d), "\ntappet_")
 	}
 	if first, later := send(0, 1), send(1, 300); later != first {
 		t.Errorf("%d series grew to %d", first, later)
 	}
-	wantIn(t, metricsOf(d), `tappet_unsupervised_sources{station="Aldwick"} 256`)
+	WantIn(t, metricsOf(d), `tappet_unsupervised_sources{station="Aldwick"} 256`)
 }
 
 func TestCloseDrains(t *testing.T) {

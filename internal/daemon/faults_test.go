@@ -50,7 +50,7 @@ func TestHoleInTheJournal(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)
 			d := l.start()
-			clearSignal(l.Desk)
+			l.ClearSignal()
 			Check(t, d.Close())
 			lost := l.publish("status T1 occupied")
 			for range inputsAfter {
@@ -77,7 +77,7 @@ func TestHoleInTheJournal(t *testing.T) {
 func TestHoleAmongInputsThatWereProcessed(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	crash(d)
 	Check(t, l.journal().DeleteMsg(Context(t), 3))
 	d = launch(t, l.config)
@@ -90,7 +90,7 @@ func TestJournalThatLostItsEnd(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)
 			d := l.start()
-			clearSignal(l.Desk)
+			l.ClearSignal()
 			if stop != nil {
 				stop(d)
 			}
@@ -108,7 +108,7 @@ func TestJournalThatLostItsEnd(t *testing.T) {
 				l.Say("acknowledge tappet")
 				return d.Stations()[0].Status().Ready
 			})
-			clearSignal(l.Desk)
+			l.ClearSignal()
 		})
 	}
 }
@@ -138,7 +138,7 @@ func TestFullStorage(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			l := newLabOn(t, &server.Options{JetStreamMaxStore: 1 << 20, JetStreamMaxMemory: 1 << 20})
 			d := l.start()
-			clearSignal(l.Desk)
+			l.ClearSignal()
 			free := fill(l)
 			awaitUnready(t, d, "storage was full")
 			l.wantSilence()
@@ -154,7 +154,7 @@ func TestFullStorage(t *testing.T) {
 func TestLostBroker(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	if d.Conn().Opts.MaxReconnect >= 0 {
 		t.Error("the client would give up")
 	}
@@ -186,9 +186,9 @@ func TestClockJump(t *testing.T) {
 		t.Run(jump.String(), func(t *testing.T) {
 			l := newLab(t)
 			var offset atomic.Int64
-			l.config.wallClock = func() time.Time { return time.Now().Round(0).Add(time.Duration(offset.Load())) }
+			l.config.wallClock = func(now time.Time) time.Time { return now.Round(0).Add(time.Duration(offset.Load())) }
 			d := l.start()
-			clearSignal(l.Desk)
+			l.ClearSignal()
 			offset.Store(int64(jump))
 			awaitUnready(t, d, "input-fault: the clock jumped by "+jump.String())
 			l.wantSafe("input-fault")
@@ -205,8 +205,8 @@ func TestPanicInARuleTouchesNoOtherStation(t *testing.T) {
 	l.config.Stations = append(l.config.Stations, other)
 	d := l.start()
 	otherDesk := NewDesk(t, l.conn, "Other")
-	clearSignal(l.Desk)
-	clearSignal(otherDesk)
+	l.ClearSignal()
+	otherDesk.ClearSignal()
 
 	// No loader would let such a route through.
 	station := d.Stations()[0]
@@ -227,7 +227,7 @@ func TestPanicInARuleTouchesNoOtherStation(t *testing.T) {
 func TestDeletedReaderIsReplaced(t *testing.T) {
 	l := newLab(t)
 	l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	for name := range l.journal().ConsumerNames(Context(t)).Name() {
 		Check(t, l.journal().DeleteConsumer(Context(t), name))
 	}

@@ -2,7 +2,7 @@ package daemon
 
 import (
 	"context"
-	"sync/atomic"
+	"slices"
 	"time"
 
 	"github.com/tappet-rail/tappet/internal/daemon/runner"
@@ -10,49 +10,68 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 )
 
+// What all stations of a process have in common can fail them all: its clock, and the broker's storage.
+
 const probeTime = 2 * time.Second
 
-// health is what all stations of a process have in common: a clock, and the broker's storage.
-type health struct {
-	trouble atomic.Pointer[runner.Fault]
+func (d *Daemon) report(fault runner.Fault) {
+	for _, r := range d.runners {
+		r.Report(fault)
+	}
 }
 
-func (d *Daemon) keepHealth(ctx context.Context, config Config) {
-	wallClock := config.wallClock
+// watchClock compares the wall clock with the monotonic one. A pause of the process moves both alike.
+func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.Time) {
 	if wallClock == nil {
-		wallClock = func() time.Time { return time.Now().Round(0) }
+		wallClock = func(now time.Time) time.Time { return now.Round(0) }
 	}
-	disk := store.NewDiskProbe(d.js)
-	steady, wall := time.Now(), wallClock()
+	last := time.Now()
+	lastWall := wallClock(last)
 	every(ctx, wire.PulseInterval, func() {
-		// A pause of the process moves both clocks alike. Only the wall clock can jump.
-		jump := wallClock().Sub(wall) - time.Since(steady)
-		steady, wall = time.Now(), wallClock()
-		if jump.Abs() > runner.ClockTolerance {
-			for _, r := range d.runners {
-				r.Report(runner.Fault{Cause: "the clock jumped by " + jump.Round(time.Second).String()})
-			}
+		now := time.Now()
+		wall := wallClock(now)
+		if jump := wall.Sub(lastWall) - now.Sub(last); jump.Abs() > runner.ClockTolerance {
+			d.report(runner.Fault{Cause: "the clock jumped by " + jump.Round(time.Second).String()})
 		}
+		last, lastWall = now, wall
+	})
+}
 
+func (d *Daemon) watchStorage(ctx context.Context, replicas int) {
+	disk := store.NewDiskProbe(d.js)
+	every(ctx, wire.PulseInterval, func() {
 		probing, cancel := context.WithTimeout(ctx, probeTime)
 		defer cancel()
-		if err := disk.Check(probing, store.Replicas(d.js, config.Settings.Replicas)); err == nil {
-			d.health.trouble.Store(nil)
-		} else if d.health.trouble.Swap(&runner.StorageFull) == nil {
-			d.log.Error("the broker cannot store inputs", "error", err)
+		err := disk.Check(probing, store.Replicas(d.js, replicas))
+		broken := d.broker.Broken()
+		switch {
+		case broken || store.IsStorageError(err):
+			d.broker.NoteFailure(true)
+			if !d.storageFailing.Swap(true) {
+				d.log.Error("the broker cannot store inputs", "error", err)
+			}
+			d.report(runner.StorageFull)
+		case err == nil:
+			d.storageFailing.Store(false)
+			if !slices.ContainsFunc(d.runners, (*runner.Runner).Owes) {
+				d.broker.NoteFailure(false)
+			}
+		}
+		if broken && d.broker.Mend() == nil {
+			d.log.Info("restarted the embedded server after a write error")
 		}
 	})
 }
 
+// every does the work at once, and then at each interval.
 func every(ctx context.Context, interval time.Duration, work func()) {
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
-	for {
+	for ctx.Err() == nil {
+		work()
 		select {
 		case <-ticker.C:
-			work()
 		case <-ctx.Done():
-			return
 		}
 	}
 }

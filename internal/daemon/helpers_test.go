@@ -72,15 +72,6 @@ func crash(d *Daemon) {
 	_ = d.Close()
 }
 
-// clearSignal sets a route that ends in consents for the signals B and S3.
-func clearSignal(desk Desk) {
-	desk.Say("all clear")
-	for _, point := range []string{"W5", "W6", "W7", "W8", "D1"} {
-		desk.Say("status " + point + " right")
-	}
-	desk.Say("route B-N1", "accepted", "consent B proceed")
-}
-
 func (l *lab) jetStream() jetstream.JetStream {
 	js, err := jetstream.New(l.conn)
 	Check(l.t, err)
@@ -135,15 +126,6 @@ func stateOf(t *testing.T, d *Daemon) (snapshot []byte) {
 		t.Fatal("no snapshot")
 	}
 	return snapshot
-}
-
-func wantIn(t *testing.T, text string, phrases ...string) {
-	t.Helper()
-	for _, phrase := range phrases {
-		if !strings.Contains(text, phrase) {
-			t.Errorf("want %q in:\n%.3000s", phrase, text)
-		}
-	}
 }
 
 func metricsOf(d *Daemon) string {

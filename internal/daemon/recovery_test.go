@@ -16,7 +16,7 @@ import (
 func TestRestartReachesTheStateItHad(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	Check(t, d.Close()) // leaves a snapshot, to which the journal then adds
 	d = l.start()
 	l.Say("block T4", "accepted")
@@ -66,7 +66,7 @@ func TestOutageLongerThanTheDeduplicationWindowDoublesNothing(t *testing.T) {
 func TestOldConsentIsNotPassedOffAsFresh(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	l.Say("status T1 occupied", "withdrawn B")
 	Check(t, d.Close())
 	given := l.publish("status T1 free")
@@ -126,7 +126,7 @@ func TestDamagedSnapshotFallsBackToAnOlderOneAndThenTheJournal(t *testing.T) {
 		if !bytes.Equal(stateOf(t, d), before) {
 			t.Errorf("the state differs with %s damaged", damaged)
 		}
-		wantIn(t, metricsOf(d), `tappet_snapshots_total{result="damaged",station="Aldwick"} `+damaged)
+		WantIn(t, metricsOf(d), `tappet_snapshots_total{result="damaged",station="Aldwick"} `+damaged)
 		l.export().Replay(t, examples.Station())
 		crash(d)
 	}
@@ -169,7 +169,7 @@ func TestRetentionBoundsTheStreamsAndKeepsWhatRecoveryNeeds(t *testing.T) {
 func TestAnotherStationIsNeverMixedIn(t *testing.T) {
 	l := newLab(t)
 	d := l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 
 	changed := examples.Station()
 	changed.Routes = changed.Routes[:len(changed.Routes)-1]
@@ -189,7 +189,7 @@ func TestAnotherStationIsNeverMixedIn(t *testing.T) {
 	d = l.start()
 	l.heard.Await("withdrawn B ; tappet undefined the station, the conditions or the rules were changed")
 	l.Say("check B-N1", "rejected", "undefined")
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	history := l.export()
 	if len(history.Inputs) != 8 {
 		t.Errorf("the log has %d inputs, so some from before the change", len(history.Inputs))

@@ -35,7 +35,7 @@ func countActive(d *Daemon) (active int) {
 func TestStandbyIsWarmAndTakesOver(t *testing.T) {
 	l := newLab(t)
 	first, second := l.start(), l.start()
-	clearSignal(l.Desk)
+	l.ClearSignal()
 	Eventually(t, "the standby to follow", func() bool { return bytes.Equal(stateOf(t, first), stateOf(t, second)) })
 	Eventually(t, "just one to be active", func() bool { return countActive(first)+countActive(second) == 1 })
 	if countActive(first) == 0 {
@@ -72,9 +72,9 @@ func TestDirectoryKnowsTheStationsOfAllProcesses(t *testing.T) {
 	l.config.Stations = named("Brayford")
 	l.start()
 	_, err := client.Find(Context(t), l.conn, "")
-	wantIn(t, fmt.Sprint(err), "--station: Aldwick, Brayford")
+	WantIn(t, fmt.Sprint(err), "--station: Aldwick, Brayford")
 	_, err = client.Find(Context(t), l.conn, "Brayfort")
-	wantIn(t, fmt.Sprint(err), `did you mean "Brayford"`)
+	WantIn(t, fmt.Sprint(err), `did you mean "Brayford"`)
 }
 
 type syncedBuffer struct {
@@ -115,5 +115,5 @@ func TestNamesStayText(t *testing.T) {
 
 	l.config.Stations = named("same", "SAME")
 	_, err := Start(t.Context(), l.config)
-	wantIn(t, fmt.Sprint(err), "differ by more than case")
+	WantIn(t, fmt.Sprint(err), "differ by more than case")
 }

@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -20,9 +21,13 @@ const addressFile = "address"
 var ErrInUse = errors.New("another tappet is using it")
 
 type embedded struct {
-	server *server.Server
-	url    string
-	lock   *flock.Flock
+	dir     string
+	url     string
+	lock    *flock.Flock
+	options *server.Options
+	log     serverLog
+	// server is replaced by Mend.
+	server atomic.Pointer[server.Server]
 }
 
 func startEmbedded(config Config, log *slog.Logger) (*embedded, error) {
@@ -30,16 +35,17 @@ func startEmbedded(config Config, log *slog.Logger) (*embedded, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &embedded{}
+	e := &embedded{dir: config.DataDir, options: options}
+	e.log = serverLog{log: log.With("component", "nats"), fatal: make(chan error, 1), erred: new(atomic.Bool)}
 	if e.lock, err = lockDirectory(config.DataDir); err != nil {
 		return nil, fmt.Errorf("data directory %s: %w", config.DataDir, err)
 	}
-	if e.server, err = startServer(options, log); err != nil {
+	if err := e.start(); err != nil {
 		_ = e.lock.Close()
 		return nil, fmt.Errorf("starting the embedded NATS server: %w", err)
 	}
 	if !options.DontListen {
-		e.url = e.server.ClientURL()
+		e.url, options.Port = e.server.Load().ClientURL(), e.server.Load().Addr().(*net.TCPAddr).Port
 		// Only "log export --data" reads it, and a full disk is reported by the journal.
 		_ = os.WriteFile(filepath.Join(config.DataDir, addressFile), []byte(e.url), 0o600)
 	}
@@ -68,31 +74,32 @@ func RunningAt(dir string) (string, error) {
 	return string(address), err
 }
 
-func startServer(options *server.Options, log *slog.Logger) (*server.Server, error) {
-	s, err := server.NewServer(options)
+func (e *embedded) start() error {
+	s, err := server.NewServer(e.options.Clone())
 	if err != nil {
-		return nil, err
+		return err
 	}
-	logger := serverLog{log: log.With("component", "nats"), fatal: make(chan error, 1)}
-	s.SetLogger(logger, false, false)
+	s.SetLogger(e.log, false, false)
 	s.Start()
-	if options.DontListen {
-		return s, logger.failure(s)
-	}
-	for !s.ReadyForConnections(50 * time.Millisecond) {
-		if err := logger.failure(s); err != nil {
-			return nil, err
+	e.server.Store(s)
+	for !e.options.DontListen && !s.ReadyForConnections(50*time.Millisecond) {
+		if err := e.log.failure(s); err != nil {
+			return err
 		}
 	}
-	return s, logger.failure(s)
+	return e.log.failure(s)
+}
+
+func (e *embedded) shutDown() {
+	e.server.Load().Shutdown()
+	e.server.Load().WaitForShutdown()
 }
 
 // InProcessConn connects without a socket.
-func (e *embedded) InProcessConn() (net.Conn, error) { return e.server.InProcessConn() }
+func (e *embedded) InProcessConn() (net.Conn, error) { return e.server.Load().InProcessConn() }
 
 func (e *embedded) stop() {
-	e.server.Shutdown()
-	e.server.WaitForShutdown()
+	e.shutDown()
 	_ = e.lock.Close() // the end of the process would release it too
 }
 
@@ -100,6 +107,7 @@ func (e *embedded) stop() {
 type serverLog struct {
 	log   *slog.Logger
 	fatal chan error
+	erred *atomic.Bool
 }
 
 // failure stops a server that has given up, and says why it did.
@@ -115,9 +123,13 @@ func (l serverLog) failure(s *server.Server) error {
 
 func (l serverLog) Noticef(format string, v ...any) { l.log.Debug(fmt.Sprintf(format, v...)) }
 func (l serverLog) Warnf(format string, v ...any)   { l.log.Warn(fmt.Sprintf(format, v...)) }
-func (l serverLog) Errorf(format string, v ...any)  { l.log.Error(fmt.Sprintf(format, v...)) }
 func (serverLog) Debugf(string, ...any)             {}
 func (serverLog) Tracef(string, ...any)             {}
+
+func (l serverLog) Errorf(format string, v ...any) {
+	l.erred.Store(true)
+	l.log.Error(fmt.Sprintf(format, v...))
+}
 
 func (l serverLog) Fatalf(format string, v ...any) {
 	select {

@@ -25,8 +25,12 @@ const (
 	retryTime = time.Minute
 )
 
-// ErrRefused is wrapped by the error for an input that the daemon would not take.
-var ErrRefused = errors.New("refused")
+var (
+	// ErrRefused is wrapped by the error for an input that the daemon would not take.
+	ErrRefused = errors.New("refused")
+	// ErrUnanswered is wrapped by the error for an input that is in the journal, and must not be sent again.
+	ErrUnanswered = errors.New("no daemon answered in time")
+)
 
 // Client speaks to one station. Any number of goroutines may share it.
 type Client struct {
@@ -83,7 +87,7 @@ func (c *Client) Send(ctx context.Context, in *messages.Input) (*messages.Respon
 		}
 		return response, nil
 	case <-ctx.Done():
-		return nil, fmt.Errorf("the journal has it as input %d and it will be processed, but no daemon answered in time: %w", sequence, ctx.Err())
+		return nil, fmt.Errorf("the journal has it as input %d and it will be processed, but %w", sequence, ErrUnanswered)
 	}
 }
 

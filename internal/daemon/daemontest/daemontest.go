@@ -4,16 +4,20 @@ package daemontest
 import (
 	"context"
 	"flag"
+	"fmt"
 	"io"
+	"math/rand/v2"
 	"net"
 	"net/http"
 	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/internal/daemon/client"
 	"github.com/tappet-rail/tappet/internal/journal"
@@ -64,13 +68,24 @@ func Eventually(t testing.TB, what string, condition func() bool) {
 	}
 }
 
-// FreeAddress is a loopback address that nothing listened on a moment ago.
+var portsGiven sync.Map
+
+// FreeAddress is a loopback address that nothing listens on. Its port lies below those that
+// the system hands out, so that no connection takes it while its server is being restarted.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	Check(t, err)
-	defer listener.Close()
-	return listener.Addr().String()
+	for range 100 {
+		address := fmt.Sprint("127.0.0.1:", 10_000+rand.IntN(20_000))
+		if _, given := portsGiven.LoadOrStore(address, true); given {
+			continue
+		}
+		if listener, err := net.Listen("tcp", address); err == nil {
+			Check(t, listener.Close())
+			return address
+		}
+	}
+	t.Fatal("no free port")
+	return ""
 }
 
 // Get returns status 0 if nothing answers.
@@ -122,12 +137,36 @@ func (d Desk) Say(line string, phrases ...string) string {
 	response, err := d.Send(Context(d.t), Input(d.t, line))
 	Check(d.t, err)
 	said := Lines(response.GetOutputs())
+	WantIn(d.t, said, phrases...)
+	return said
+}
+
+// ClearSignal sets a route in the example station that ends in consents for the signals B and S3.
+func (d Desk) ClearSignal() {
+	d.t.Helper()
+	d.Say("all clear")
+	for _, point := range []string{"W5", "W6", "W7", "W8", "D1"} {
+		d.Say("status " + point + " right")
+	}
+	d.Say("route B-N1", "accepted", "consent B proceed")
+}
+
+// Encode is a scenario line as it goes over the wire.
+func Encode(t testing.TB, line string) []byte {
+	t.Helper()
+	data, err := proto.Marshal(Input(t, line))
+	Check(t, err)
+	return data
+}
+
+// WantIn fails the test unless the text holds each of the phrases.
+func WantIn(t testing.TB, text string, phrases ...string) {
+	t.Helper()
 	for _, phrase := range phrases {
-		if !strings.Contains(said, phrase) {
-			d.t.Fatalf("%s: want %q, got:\n%s", line, phrase, said)
+		if !strings.Contains(text, phrase) {
+			t.Fatalf("want %q in:\n%.5000s", phrase, text)
 		}
 	}
-	return said
 }
 
 // Lines prints outputs as "tappet send" does.

@@ -1,7 +1,7 @@
 package daemontest
 
 import (
-	"net"
+	"net/netip"
 	"testing"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -17,11 +17,10 @@ type Server struct {
 // StartServer gives the options an address and a directory. The server stops with the test.
 func StartServer(t testing.TB, options *server.Options) *Server {
 	t.Helper()
-	options.Host, options.Port, options.JetStream, options.NoSigs = "127.0.0.1", server.RANDOM_PORT, true, true
+	options.Host, options.Port, options.JetStream, options.NoSigs = "127.0.0.1", int(netip.MustParseAddrPort(FreeAddress(t)).Port()), true, true
 	options.StoreDir = t.TempDir()
 	s := &Server{t: t, options: options}
 	s.Start()
-	options.Port = s.Addr().(*net.TCPAddr).Port
 	t.Cleanup(s.Stop)
 	return s
 }

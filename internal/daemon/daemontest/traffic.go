@@ -2,6 +2,7 @@ package daemontest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 
@@ -40,10 +41,12 @@ func (tr *Traffic) Step(ctx context.Context, to *client.Client) error {
 	tr.next, tr.sent = tr.next[1:], tr.sent+1
 	in.Id = fmt.Sprintf("%d-%d", tr.seed, tr.sent)
 	response, err := to.Send(ctx, in)
+	if err == nil || errors.Is(err, client.ErrUnanswered) {
+		tr.Acknowledged = append(tr.Acknowledged, in.GetId())
+	}
 	if err != nil {
 		return fmt.Errorf("input %s: %w", in.GetId(), err)
 	}
-	tr.Acknowledged = append(tr.Acknowledged, in.GetId())
 	for _, out := range response.GetOutputs() {
 		if consent := out.GetConsent(); consent.GetPermits() == "left" || consent.GetPermits() == "right" {
 			tr.next = append(tr.next, "status "+consent.GetElement()+" moving", "status "+consent.GetElement()+" "+consent.GetPermits())

@@ -35,7 +35,7 @@ var (
 		{describe("tappet_faulted", "1 while Tappet has an alarm about itself."), func(r Reading) int { return one(r.Stats.Faulted) }},
 		{describe("tappet_consumer_lag", "Inputs in the journal that are not processed yet."), func(r Reading) int { return int(r.Lag) }},
 		{describe("tappet_facts", "Facts in memory."), func(r Reading) int { return r.Stats.Facts }},
-		{describe("tappet_working_facts", "Facts that belong to unfinished commands."), func(r Reading) int { return r.Stats.WorkingFacts }},
+		{describe("tappet_working_facts", "Facts beyond those of the station itself."), func(r Reading) int { return r.Stats.WorkingFacts }},
 		{describe("tappet_consents", "Consents in force."), func(r Reading) int { return r.Consents }},
 		{describe("tappet_supervised_sources", "Sources whose silence is an alarm."), func(r Reading) int { return len(r.Stats.Supervised) }},
 		{describe("tappet_unsupervised_sources", "Sources that report but whose silence would go unnoticed."), func(r Reading) int { return r.Unsupervised }},

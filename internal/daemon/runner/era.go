@@ -66,11 +66,11 @@ func (s *session) beginEra(ctx context.Context, provenance []byte) (store.Tail, 
 
 // awaitLease outwaits a process that has died, but not one that lives.
 func (s *session) awaitLease(ctx context.Context) error {
-	for range 3 * store.LeaseTime / renewalInterval {
+	for range 3 * store.LeaseTime / bidInterval {
 		if tenure, err := s.lease.Hold(ctx); err != nil || tenure != store.Denied {
 			return err
 		}
-		pause(ctx, renewalInterval)
+		pause(ctx, bidInterval)
 	}
 	return permanent{errors.New("another process still serves it under the old data; stop that one and its standbys first")}
 }

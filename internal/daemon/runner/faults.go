@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/internal/daemon/store"
-	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -42,6 +41,9 @@ func (r *Runner) owe(fault Fault) {
 // Report has a fault journalled as soon as that can be done.
 func (r *Runner) Report(fault Fault) { r.locked(func() { r.owe(fault) }) }
 
+// Owes tells whether a fault is still to be journalled.
+func (r *Runner) Owes() bool { return r.holds(func() bool { return len(r.debts) > 0 }) }
+
 func (d *debts) forgive(before time.Time) {
 	*d = slices.DeleteFunc(*d, func(owed debt) bool { return owed.since.Before(before) })
 }
@@ -59,7 +61,7 @@ func (s *session) payDebts(extent store.Extent) (paid bool, err error) {
 	var owed Fault
 	s.locked(func() {
 		switch {
-		case !s.active || s.ailment != nil && s.ailment.Passing:
+		case !s.active || s.ailment == &StorageFull || s.process.StorageFailing():
 		case len(s.debts) > 0:
 			owed = s.debts[0].Fault
 			inputs = append(inputs, faultInput(owed.Cause, false))
@@ -74,7 +76,7 @@ func (s *session) payDebts(extent store.Extent) (paid bool, err error) {
 	defer cancel()
 	var sequence uint64
 	for _, in := range inputs {
-		if sequence, err = s.store.Append(ctx, in); err != nil {
+		if sequence, err = s.append(in); err != nil {
 			return false, err
 		}
 	}
@@ -117,12 +119,4 @@ func (o *outage) end() time.Duration {
 	length := o.length()
 	o.since = time.Time{}
 	return length
-}
-
-// outageLimit leaves a cluster the time to elect a leader. A server that stands alone has no such excuse.
-func (r *Runner) outageLimit() time.Duration {
-	if conn := r.process.JetStream.Conn(); conn.IsConnected() && conn.ConnectedClusterName() == "" {
-		return min(wire.PulseValidity, r.process.OutageTime)
-	}
-	return r.process.OutageTime
 }

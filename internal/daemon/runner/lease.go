@@ -11,7 +11,9 @@ import (
 )
 
 const (
-	renewalInterval = 400 * time.Millisecond
+	// A holder renews seldom, as that is most of an idle station's cost. A standby asks more often, to take over soon.
+	renewalInterval = store.LeaseTime / 3
+	bidInterval     = 400 * time.Millisecond
 	// abstention is how long a process that has handed a station over leaves its lease alone.
 	abstention = 3 * time.Second
 )
@@ -19,7 +21,7 @@ const (
 // keepLease holds the lease or tries for it, and claims the station once it has it.
 func (s *session) keepLease() {
 	var failing outage
-	for ok := true; ok; ok = pause(s.ctx, renewalInterval) {
+	for s.ctx.Err() == nil {
 		err := s.tendLease()
 		switch {
 		case err == nil:
@@ -29,10 +31,15 @@ func (s *session) keepLease() {
 				s.log.Warn("cannot hold the station", "error", err)
 			}
 			s.locked(func() { s.noteRefusal(err) })
-			if failing.length() > s.outageLimit() {
+			if failing.length() > s.process.OutageTime {
 				s.end(err) // the streams may have to be made anew
 			}
 		}
+		interval := bidInterval
+		if err == nil && s.holds(func() bool { return s.active }) {
+			interval = renewalInterval
+		}
+		pause(s.ctx, interval)
 	}
 }
 

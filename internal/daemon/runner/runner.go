@@ -36,8 +36,10 @@ type Process struct {
 	JetStream jetstream.JetStream
 	Metrics   *metrics.Metrics
 	Log       *slog.Logger
-	// Trouble reports what ails the whole process: its disk or its clock.
-	Trouble func() *Fault
+	// StorageFailing tells whether the broker is known to be unable to store an input.
+	StorageFailing func() bool
+	// Turns limits how many stations open their streams or take a snapshot at once. A thousand at a time would all time out.
+	Turns chan struct{}
 }
 
 // Runner serves one station. Its methods may be called from any goroutine.
@@ -85,11 +87,10 @@ func New(process Process, station *facts.Station, config rules.Config) (*Runner,
 
 // Run serves until ctx ends, and then drains. It returns an error only for what no retry can mend.
 func (r *Runner) Run(ctx context.Context) error {
-	for {
+	for ctx.Err() == nil {
 		err := r.serve(ctx)
-		if ctx.Err() != nil {
-			r.setTrouble("stopped")
-			return nil
+		if errors.Is(err, context.Canceled) {
+			continue
 		}
 		if r.setTrouble(err.Error()) {
 			r.log.Error("not serving", "cause", err)
@@ -99,6 +100,8 @@ func (r *Runner) Run(ctx context.Context) error {
 		}
 		pause(ctx, retryPause)
 	}
+	r.setTrouble("stopped")
+	return nil
 }
 
 // permanent marks an error that takes a person to mend.

@@ -63,6 +63,7 @@ type session struct {
 
 	snapshotAt   uint64
 	snapshotTime time.Time
+	snapshotCost time.Duration
 	damaged      map[uint64]bool // snapshots that could not be restored; fixed once the session runs
 }
 
@@ -108,6 +109,10 @@ func (s *session) open(ctx context.Context) (err error) {
 	if !js.Conn().IsConnected() {
 		return errors.New("no connection to the broker")
 	}
+	if !s.takeTurn(ctx) {
+		return ctx.Err()
+	}
+	defer s.endTurn()
 	opening, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
 	replicas := store.Replicas(js, s.process.Replicas)
@@ -162,49 +167,4 @@ func (s *session) recoverPanic() {
 		s.log.Error("panic", "cause", cause, "stack", string(debug.Stack()))
 		s.end(fmt.Errorf("panic: %v", cause))
 	}
-}
-
-func (r *Runner) locked(work func()) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	work()
-}
-
-func (r *Runner) holds(condition func() bool) bool {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return condition()
-}
-
-// await polls a condition under the lock, which costs a step nothing, and reports whether it came true.
-func (r *Runner) await(ctx context.Context, condition func() bool) bool {
-	for wait := time.Millisecond; !r.holds(condition); wait = min(2*wait, 20*time.Millisecond) {
-		if !pause(ctx, wait) {
-			return false
-		}
-	}
-	return true
-}
-
-// pause reports false if ctx ends first.
-func pause(ctx context.Context, duration time.Duration) bool {
-	select {
-	case <-time.After(duration):
-		return ctx.Err() == nil
-	case <-ctx.Done():
-		return false
-	}
-}
-
-func wake(sleeper chan struct{}) {
-	select {
-	case sleeper <- struct{}{}:
-	default:
-	}
-}
-
-func withinCallTime[T any](ctx context.Context, call func(context.Context) (T, error)) (T, error) {
-	ctx, cancel := context.WithTimeout(ctx, callTime)
-	defer cancel()
-	return call(ctx)
 }

@@ -17,7 +17,7 @@ type Settings struct {
 	Retention      store.Retention
 	// MaxPending is how many plain requests may wait for their response.
 	MaxPending int
-	// OutageTime is how long a cluster's journal may be out of reach before that is a fault.
+	// OutageTime is how long the journal may be out of reach before that is a fault.
 	OutageTime time.Duration
 	// AcceptChange starts afresh if the journal was written under another station, conditions or rules.
 	AcceptChange bool

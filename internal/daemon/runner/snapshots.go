@@ -16,17 +16,21 @@ import (
 const (
 	snapshotCheck = 500 * time.Millisecond
 	snapshotRetry = 10 * time.Second
+	// snapshotRest is how many times longer the channel runs than it stood still for the last snapshot.
+	snapshotRest = 30
 )
 
 var errBeyondJournal = errors.New("the journal ends before it")
 
 // restore starts from the newest snapshot that is whole, or else from the start of the era.
 func (s *session) restore(ctx context.Context) error {
-	kept, err := withinCallTime(ctx, s.store.Snapshots)
+	listing, cancel := context.WithTimeout(ctx, longCallTime)
+	defer cancel()
+	kept, err := s.store.Snapshots(listing)
 	if err != nil {
 		return err
 	}
-	extent, err := withinCallTime(ctx, s.store.Extent)
+	extent, err := s.store.Extent(listing)
 	if err != nil {
 		return err
 	}
@@ -98,7 +102,8 @@ func (s *session) overtaken(sequence uint64) bool {
 func (s *session) keepSnapshots() {
 	due := func() bool {
 		fresh := s.at.sequence - s.snapshotAt
-		return s.active && (fresh >= s.process.SnapshotInputs || fresh > 0 && time.Since(s.snapshotTime) >= s.process.SnapshotTime)
+		return s.active && time.Since(s.snapshotTime) >= snapshotRest*s.snapshotCost &&
+			(fresh >= s.process.SnapshotInputs || fresh > 0 && time.Since(s.snapshotTime) >= s.process.SnapshotTime)
 	}
 	for pause(s.ctx, snapshotCheck) {
 		if s.holds(due) && !s.snapshot(s.ctx) {
@@ -108,6 +113,10 @@ func (s *session) keepSnapshots() {
 }
 
 func (s *session) snapshot(ctx context.Context) (ok bool) {
+	if !s.takeTurn(ctx) {
+		return false
+	}
+	defer s.endTurn()
 	ctx, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
 	err := s.save(ctx)
@@ -129,7 +138,9 @@ func (s *session) save(ctx context.Context) (err error) {
 			if s.tail.Batch.GetSequence() > s.at.sequence { // still catching up with what is recorded
 				snapshot.BatchPosition = 0
 			}
+			began := time.Now()
 			snapshot.Channel, err = s.channel.Snapshot()
+			s.snapshotCost = min(time.Since(began), time.Second) // more would be a pause of the process
 		}
 	})
 	if snapshot == nil || err != nil {

@@ -14,6 +14,10 @@ func tick() *messages.Input {
 	return &messages.Input{Body: &messages.Input_Tick{Tick: &messages.Tick{}}}
 }
 
+func (s *session) append(in *messages.Input) (sequence uint64, err error) {
+	return withinCallTime(s.ctx, func(ctx context.Context) (uint64, error) { return s.store.Append(ctx, in) })
+}
+
 // keepTime journals a tick when a deadline is due, so that a timeout replays like any other input.
 func (s *session) keepTime() {
 	var lastDue int64
@@ -63,7 +67,7 @@ func (s *session) sleepTicker(duration time.Duration) {
 
 // tick returns once the tick is processed, so that catching up does not cause a tick for each old deadline.
 func (s *session) tick() {
-	sequence, err := withinCallTime(s.ctx, func(ctx context.Context) (uint64, error) { return s.store.Append(ctx, tick()) })
+	sequence, err := s.append(tick())
 	if err != nil {
 		s.locked(func() { s.noteRefusal(err) })
 		return

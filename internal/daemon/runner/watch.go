@@ -24,6 +24,7 @@ type watch struct {
 	// stuckAt is where the last round found the reader if it was behind, and stuck tells whether it was.
 	stuckAt uint64
 	stuck   bool
+	echo    *store.Echo
 }
 
 // keepWatch reads the journal, checks each second that nothing in it is unread,
@@ -34,8 +35,9 @@ func (s *session) keepWatch() {
 		s.end(err)
 		return
 	}
-	w := &watch{session: s}
+	w := &watch{session: s, echo: s.store.Echo()}
 	defer func() {
+		w.echo.Close()
 		_ = listening.Unsubscribe() // fails only if the connection is closed
 		w.dropReader()
 	}()
@@ -61,6 +63,9 @@ func (w *watch) round() error {
 	if err != nil {
 		return err
 	}
+	if err := w.checkWrites(extent); err != nil {
+		return err
+	}
 	w.locked(func() { w.examine(extent, asked) })
 	if err := w.follow(before.sequence, extent); err != nil {
 		return err
@@ -81,6 +86,17 @@ func (w *watch) round() error {
 	return nil
 }
 
+// checkWrites puts a journal to the test that was sent inputs and has not grown.
+func (w *watch) checkWrites(extent store.Extent) error {
+	doubtful, err := w.echo.Doubts(extent)
+	if doubtful && !extent.Full {
+		if _, err = w.append(tick()); err == nil {
+			w.echo.Reassure()
+		}
+	}
+	return err
+}
+
 // report keeps track of how long the journal has been out of reach.
 func (w *watch) report(err error) {
 	w.locked(func() {
@@ -96,21 +112,21 @@ func (w *watch) report(err error) {
 
 // examine looks for the faults that a journal within reach can have. It needs the lock.
 func (w *watch) examine(extent store.Extent, asked time.Time) {
-	if length := w.outage.end(); length > w.outageLimit() && w.served {
+	if length := w.outage.end(); length > w.process.OutageTime && w.served {
 		w.owe(Fault{Cause: "the journal was out of reach", Passing: true})
 	}
 	w.journalEnd = extent.Last
 	now := time.Now()
-	w.ailment = w.process.Trouble()
+	w.ailment = nil
 	switch {
-	case extent.Full:
+	case extent.Full || w.process.StorageFailing():
 		w.ailment = &StorageFull
 	case !extent.Clock.IsZero() && (extent.Clock.Before(asked.Add(-ClockTolerance)) || extent.Clock.After(now.Add(ClockTolerance))):
 		w.ailment = &Fault{Cause: "the clocks of Tappet and the broker differ"}
 	case w.at.time > now.Add(ClockTolerance).UnixNano():
 		w.ailment = &Fault{Cause: "the clock is behind the journal, so no time can run out"}
 	}
-	if w.ailment != nil && (w.ailment.Passing || !w.faulted) {
+	if w.ailment != nil && (w.ailment == &StorageFull || !w.faulted) {
 		w.owe(*w.ailment)
 	}
 	w.sources.review(w.channel, w.log)
@@ -126,7 +142,7 @@ func (w *watch) follow(at uint64, extent store.Extent) (err error) {
 		w.dropReader()
 		// Entries missing at the very end show only once something follows them.
 		if w.store.Lacks(ctx, extent.Last) {
-			_, err = w.store.Append(ctx, tick())
+			_, err = w.append(tick())
 		}
 	}
 	if w.stopReader == nil && err == nil {

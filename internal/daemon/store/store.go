@@ -152,3 +152,14 @@ func (s *Store) info(ctx context.Context, name string) (*jetstream.StreamInfo, e
 	}
 	return stream.CachedInfo(), nil
 }
+
+// Replicas is what was asked for, or else three in a cluster and one outside.
+func Replicas(js jetstream.JetStream, asked int) int {
+	switch {
+	case asked > 0:
+		return asked
+	case js.Conn().ConnectedClusterName() != "":
+		return 3
+	}
+	return 1
+}

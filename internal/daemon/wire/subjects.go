@@ -21,8 +21,9 @@ const (
 	// MaxInput is the size in bytes of the largest input.
 	MaxInput = 8 << 10
 
-	// PulseInterval is the time between two pulses, and PulseValidity how long each holds.
+	// PulseInterval is the time between two pulses.
 	PulseInterval = time.Second
+	// PulseValidity is how long each holds.
 	PulseValidity = 3 * time.Second
 
 	longestToken = 48

@@ -2,15 +2,12 @@ package store
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
-
-	"github.com/tappet-rail/tappet/internal/daemon/wire"
 )
 
 const (
@@ -18,7 +15,6 @@ const (
 	LeaseTime = 2 * time.Second
 
 	leaseBucket = "TAPPET_LEASES"
-	probeStream = "TAPPET_PROBE"
 )
 
 // Lease is the right to serve a station. It only spares processes from fighting
@@ -109,67 +105,4 @@ func Leased(ctx context.Context, js jetstream.JetStream) ([]string, error) {
 		stations = append(stations, strings.Split(subject, ".")[2])
 	}
 	return stations, nil
-}
-
-// DiskProbe finds out whether the server could store an input, which otherwise
-// only the sender of one would learn.
-type DiskProbe struct {
-	js      jetstream.JetStream
-	subject string
-}
-
-// NewDiskProbe does nothing yet.
-func NewDiskProbe(js jetstream.JetStream) *DiskProbe { return &DiskProbe{js: js} }
-
-// Check writes a message as large as any input. It returns an error only if the
-// server refuses it: a server that does not answer is another kind of trouble.
-func (p *DiskProbe) Check(ctx context.Context, replicas int) error {
-	err := p.write(ctx, replicas)
-	if err != nil {
-		p.subject = ""
-	}
-	if IsStorageError(err) {
-		return err
-	}
-	return nil
-}
-
-func (p *DiskProbe) write(ctx context.Context, replicas int) error {
-	if p.subject == "" {
-		stream, err := ensureStream(ctx, p.js, jetstream.StreamConfig{
-			Name: probeStream, Subjects: []string{privatePrefix + rand.Text() + ".probe"}, Replicas: replicas, MaxMsgs: 1,
-		})
-		if err != nil {
-			return err
-		}
-		key, err := keyOf(stream)
-		if err != nil {
-			return err
-		}
-		p.subject = privatePrefix + key + ".probe"
-	}
-	_, err := p.js.Publish(ctx, p.subject, make([]byte, wire.MaxInput+headerRoom))
-	return err
-}
-
-// IsStorageError tells whether the server refused a write for want of room or of a working disk.
-func IsStorageError(err error) bool {
-	const accountFull, serverFull, storageFull, storeFailed = 10002, 10023, 10047, 10077
-	var refused *jetstream.APIError
-	if !errors.As(err, &refused) {
-		return false
-	}
-	code := refused.ErrorCode
-	return code == accountFull || code == serverFull || code == storageFull || code == storeFailed
-}
-
-// Replicas is what was asked for, or else three in a cluster and one outside.
-func Replicas(js jetstream.JetStream, asked int) int {
-	switch {
-	case asked > 0:
-		return asked
-	case js.Conn().ConnectedClusterName() != "":
-		return 3
-	}
-	return 1
 }
