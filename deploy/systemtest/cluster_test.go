@@ -90,6 +90,14 @@ func TestFailover(t *testing.T) {
 	active.start()
 	settle()
 	timed("a pause of the active process", func() { active.signal(syscall.SIGSTOP) })
+	// The server still hands plain requests to the paused process too.
+	var requested []string
+	for i := range 50 {
+		id := fmt.Sprint("request-", i)
+		if _, err := conn.Request("tappet.Aldwick.request.operator", Encode(t, "id "+id+" asd W1"), 5*time.Second); err == nil {
+			requested = append(requested, id)
+		}
+	}
 	active.signal(syscall.SIGCONT)
 	settle()
 	timed("SIGTERM to the active process", func() { active.stop(syscall.SIGTERM) })
@@ -102,6 +110,9 @@ func TestFailover(t *testing.T) {
 	}
 	settle()
 	history := traffic.audit(conn)
+	if history.HasEachOnce(t, requested); len(requested) == 0 {
+		t.Error("the successor answered no plain request")
+	}
 	t.Logf("faults: %d", strings.Count(Lines(history.Outputs), "alarm tappet"))
 
 	// Never two writers: whatever anyone announced is what the one record holds.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -26,6 +27,10 @@ func (s *session) openGateway() (*nats.Subscription, error) {
 
 func (g *gateway) handle(request *nats.Msg) {
 	defer g.recoverPanic()
+	// A process that wakes from a pause finds requests that its successor has had too.
+	if !g.holds(func() bool { return request.Sub.IsValid() && time.Now().Before(g.leasedUntil) }) {
+		return
+	}
 	if !wire.IsInbox(request.Reply) {
 		request.Reply = ""
 	}

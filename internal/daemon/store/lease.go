@@ -93,6 +93,9 @@ func lostRace(err error) bool {
 // Leased lists the stations that some process serves, or did a moment ago.
 func Leased(ctx context.Context, js jetstream.JetStream) ([]string, error) {
 	stream, err := js.Stream(ctx, "KV_"+leaseBucket)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return nil, nil
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -123,7 +123,7 @@ const overheard = 256
 type Echo struct {
 	store     *Store
 	listening *nats.Subscription
-	heard chan *nats.Msg
+	heard     chan *nats.Msg
 	end       uint64
 	// missing is how many were heard that the journal has not shown yet.
 	missing int64
