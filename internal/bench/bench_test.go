@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -87,5 +88,23 @@ func TestReplayedTrafficChangesStatesAndKeepsTheRoutes(t *testing.T) {
 		if m, err := r.replay(); err != nil || m.fired < notifications {
 			t.Errorf("source %q: %d firings, error %v", source, m.fired, err)
 		}
+	}
+}
+
+func TestUpdateAllocatesOnlyTheCallersFact(t *testing.T) {
+	w := updateWorkload(100, 1000)
+	session, err := w.prepare(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	allocations := testing.AllocsPerRun(1, func() {
+		for _, event := range w.events {
+			err = cmp.Or(err, session.Insert(w.fact(event)))
+			_, fault := session.Fire()
+			err = cmp.Or(err, fault)
+		}
+	})
+	if err != nil || int(allocations) > len(w.events) {
+		t.Errorf("%v allocations for %d events, error %v", allocations, len(w.events), err)
 	}
 }

@@ -39,3 +39,17 @@ func TestAPlayerAnnouncesElementsBeforeItPlaysThem(t *testing.T) {
 		}
 	}
 }
+
+func FuzzUpcoming(f *testing.F) {
+	f.Add(written(f, Format{}, sample(f)))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		log, err := NewReader(bytes.NewReader(file))
+		if err != nil {
+			return
+		}
+		defer log.Close()
+		if names := log.upcoming(nil); len(names) > lookahead {
+			t.Errorf("%d names", len(names))
+		}
+	})
+}
