@@ -9,9 +9,9 @@ linters:
   exclusions:
     generated: strict
     rules:
-      # Rules read like their requirements with the engine's words unqualified.
+      # Rules read like their requirements with the engine's words unqualified, and so do the daemon's tests with their helpers.
       - linters: [revive, staticcheck]
-        path: ^(rules|internal/exclusion|internal/sim/corridor)/
+        path: ^(rules|internal/exclusion|internal/sim/corridor|internal/daemon|deploy)/
         text: dot imports
 issues:
   max-issues-per-linter: 0

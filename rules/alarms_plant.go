@@ -69,6 +69,11 @@ var plantAlarmRules = []Definition{
 	rule(watching, "watchOccupiedPoint", "A point must not move under a vehicle.", func(r *Rule) {
 		point := When(r, moves(When(r, reports(facts.PositionGroup))))
 		section := sectionsUnder(r, point, occupied)
+		NotGroup(r, "it only ends its travel, beside the way of a train", func(g *Rule) {
+			Where(g, point, Test("is in motion", func(p facts.Moving) bool { return p.Position() == facts.InMotion }))
+			When(g, claimOn(section), ownTrain)
+			Not(g, claimOn(point), runOver)
+		})
 		r.Then(func(f *Firing) {
 			c := moveEvent(point.Get(f), movedWhileOccupied, "with a vehicle in "+nameOf(section.Get(f)))
 			c.Element = section.Get(f)

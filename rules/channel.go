@@ -24,6 +24,7 @@ type Channel struct {
 	started   bool  // the session has had its first input
 	permanent int   // facts that are there from the start
 	halted    bool  // by a fault inside the rules
+	ruleNames []string
 	firings   []uint64
 	insert    func(fact any)
 	failure   error // the first in this step
@@ -50,7 +51,7 @@ func newChannel(station *facts.Station, config Config, base *RuleBase, options O
 		return nil, err
 	}
 	c := &Channel{config: config, base: base, options: options, ledger: newLedger(),
-		desk: &desk{plant: p, times: config.Times, conditions: config.Conditions}, firings: make([]uint64, len(base.Rules()))}
+		desk: &desk{plant: p, times: config.Times, conditions: config.Conditions}}
 	c.options.Env, c.options.Checking, c.options.Describe = c.desk, config.Checking, describe
 	// No honest step comes near this: it fires a few rules for each element at most.
 	c.options.FiringLimit = 100_000 + 100*len(p.elements)

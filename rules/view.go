@@ -30,9 +30,13 @@ var (
 func (c *Channel) Stats() Stats {
 	stats := Stats{Facts: c.session.Len(), WorkingFacts: c.session.Len() - c.permanent,
 		Firings: map[string]uint64{}, Routes: map[string]int{}, Alarms: map[string]int{}}
-	firings := c.countFirings()
-	for i, info := range c.base.Rules() {
-		stats.Firings[info.Name] = firings[i]
+	if c.ruleNames == nil { // describing the rules is slow, and metrics ask often
+		for _, info := range c.base.Rules() {
+			c.ruleNames = append(c.ruleNames, info.Name)
+		}
+	}
+	for i, count := range c.countFirings() {
+		stats.Firings[c.ruleNames[i]] = count
 	}
 	for _, state := range routeStates {
 		stats.Routes[state] = 0
@@ -56,8 +60,8 @@ func (c *Channel) Stats() Stats {
 
 // countFirings adds the firings of the sessions that a fault has ended.
 func (c *Channel) countFirings() []uint64 {
-	total := slices.Clone(c.firings)
-	for i, count := range c.session.Firings() {
+	total := slices.Clone(c.session.Firings())
+	for i, count := range c.firings {
 		total[i] += count
 	}
 	return total
