@@ -67,6 +67,7 @@ type generator struct {
 	groups     map[Topic][]*Rule
 	asEntry    map[*facts.Route]bool
 	asExit     map[*facts.Route]bool
+	overlapsBy map[facts.Setting][]*facts.Route
 	routes     []*facts.Route // all that a decision has
 }
 
@@ -74,7 +75,7 @@ type generator struct {
 // Shunting routes are no decisions, but exclude others as any route does.
 func Generate(station *facts.Station, signal *facts.Node) (*Generated, error) {
 	g := &generator{
-		none:       "none",
+		none: "none", overlapsBy: indexOverlaps(station.Routes),
 		attributes: map[string]*Attribute{}, rules: map[string]*Rule{}, groups: map[Topic][]*Rule{},
 		asEntry: map[*facts.Route]bool{}, asExit: map[*facts.Route]bool{},
 	}
@@ -141,7 +142,7 @@ func (g *generator) decideAt(start *facts.Node, from map[*facts.Node][]*facts.Ro
 		}
 		track, platform := destination(path)
 		for _, exit := range from[entry.Goal] {
-			if exit != entry && !slices.Contains(entry.Conflicts, exit) {
+			if !slices.Contains(g.excluding(exit), entry) {
 				g.decide(Decision{entry.Name, exit.Name}, Itinerary{[]*facts.Route{entry, exit}, track})
 				g.strike(trainTopic, "stops", stopping, Pattern{entry.Name, exit.Name})
 			}

@@ -2,6 +2,7 @@ package exclusion
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/walk"
@@ -29,7 +30,7 @@ func (g *generator) guard(route *facts.Route) error {
 		g.strike(sensor.Topic, name, Term{Attribute: attribute, Values: []string{value}}, patterns...)
 	}
 
-	for _, other := range append([]*facts.Route{route}, route.Conflicts...) {
+	for _, other := range g.excluding(route) {
 		unless(Sensor{Topic: RouteSet, Route: other}, Yes)
 	}
 	whole := course.Whole()
@@ -52,6 +53,31 @@ func (g *generator) guard(route *facts.Route) error {
 		unless(Sensor{Topic: Locked, Node: setting.Node}, setting.Position.Opposite().String())
 	}
 	return nil
+}
+
+// excluding lists the routes after which a route cannot be set. Those are more than its conflicts, which
+// hold in either order: an overlap can leave a point to an earlier one only if it may run through it trailing.
+func (g *generator) excluding(route *facts.Route) []*facts.Route {
+	routes := slices.Concat([]*facts.Route{route}, route.Conflicts)
+	overlap, _ := walk.Overlap(route) // guard reports one that cannot be walked
+	for _, step := range overlap {
+		if step.Facing() || step.Node.MovableFrog {
+			routes = append(routes, g.overlapsBy[facts.Setting{Node: step.Node, Position: step.Position.Opposite()}]...)
+		}
+	}
+	return routes
+}
+
+// indexOverlaps finds the routes by the positions that their overlaps need.
+func indexOverlaps(routes []*facts.Route) map[facts.Setting][]*facts.Route {
+	index := map[facts.Setting][]*facts.Route{}
+	for _, route := range routes {
+		overlap, _ := walk.Overlap(route)
+		for _, setting := range overlap.Settings() {
+			index[setting] = append(index[setting], route)
+		}
+	}
+	return index
 }
 
 // settings lists the positions of a route, its overlap and its flank protection.
