@@ -72,6 +72,9 @@ func checkNode(n *node) {
 		}
 	}
 	for _, c := range n.conds {
+		if c.pointerType != nil && checkFactType(c.pointerType) != nil {
+			n.rule.refuse("condition %q gives a %v, which cannot point to a fact: compare values with Equal", c.label, c.pointerType)
+		}
 		for _, other := range c.others {
 			if !n.prev.sees(other) {
 				n.rule.refuse("condition %q %s", c.label, outOfScope)

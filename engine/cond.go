@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"reflect"
 	"slices"
 	"time"
 )
@@ -24,10 +25,11 @@ type condition struct {
 	until    bool // the condition holds before the deadline, not from it on
 
 	// An equality can be indexed as well. Where the words are exact, equal words prove the relation.
-	word     func(fact any) uint64
-	leftWord func(left *tuple) uint64
-	exact    bool
-	target   func(left *tuple) any // set by Is
+	word        func(fact any) uint64
+	leftWord    func(left *tuple) uint64
+	exact       bool
+	target      func(left *tuple) any // set by Is
+	pointerType reflect.Type          // what the function of an Is or a Refers returns
 
 	others      []*node // the variables that it uses
 	readsFact   bool    // it reads fields of the fact, not just its identity
@@ -90,7 +92,7 @@ func Is[T, O, P any](label string, other Var[O], target func(O) P) Cond[T] {
 		relation: func(fact any, left *tuple) bool { return fact == pointee(left) },
 		word:     addressOf,
 		leftWord: func(left *tuple) uint64 { return addressOf(pointee(left)) },
-		target:   pointee,
+		target:   pointee, pointerType: reflect.TypeFor[P](),
 	})
 }
 
@@ -98,9 +100,10 @@ func Is[T, O, P any](label string, other Var[O], target func(O) P) Cond[T] {
 func Refers[T, O, P any](label string, target func(T) P, other Var[O]) Cond[T] {
 	return single[T](&condition{
 		label: label, id: idOf(target).asReference(), others: []*node{other.node}, readsFact: true,
-		relation: func(fact any, left *tuple) bool { return any(target(fact.(T))) == left.factAt(other.node) },
-		word:     func(fact any) uint64 { return addressOf(target(fact.(T))) },
-		leftWord: func(left *tuple) uint64 { return addressOf(left.factAt(other.node)) },
+		pointerType: reflect.TypeFor[P](),
+		relation:    func(fact any, left *tuple) bool { return any(target(fact.(T))) == left.factAt(other.node) },
+		word:        func(fact any) uint64 { return addressOf(target(fact.(T))) },
+		leftWord:    func(left *tuple) uint64 { return addressOf(left.factAt(other.node)) },
 	})
 }
 

@@ -39,6 +39,7 @@ func TestCompileRefusesWhatCouldNeverWork(t *testing.T) {
 		"Where uses a variable":    func(r *Rule) { Where(r, foreign, unpaid) },
 		`"empty" has no condition`: func(r *Rule) { ExistsGroup(r, "empty", func(*Rule) {}) },
 		"has no conditions":        func(r *Rule) { ForAllGroup(r, "", func(each, _ *Rule) { When[*Order](each) }) },
+		"cannot point to a fact":   func(r *Rule) { When(r, Refers("", price, When[*Order](r))) },
 		"has no reducer":           func(r *Rule) { Accumulate(r, Reducer[*Order, int]{}) },
 		`"theirs" uses a variable`: func(r *Rule) { CollectGroup(r, "theirs", func(g *Rule) Var[*Order] { When[*Item](g); return foreign }) },
 		"Then is called twice":     func(r *Rule) { r.Then(func(*Firing) {}) },
