@@ -38,8 +38,8 @@ func (p *progress) Read(buffer []byte) (int, error) {
 	p.read += int64(n)
 	if p.size > 0 && time.Now().After(p.due) {
 		if p.bar == nil {
-			p.bar = progressbar.NewOptions64(p.size, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionFullWidth(),
-				progressbar.OptionShowBytes(true), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+			p.bar = progressbar.NewOptions64(p.size, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(40),
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 		}
 		_ = p.bar.Set64(min(p.read, p.size)) // a bar that cannot be drawn must not end the job
 	}

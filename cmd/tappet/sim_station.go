@@ -102,6 +102,7 @@ func (o *simStationFlags) run(cmd *cobra.Command) error {
 		}
 	}
 	o.config.Duration, o.config.Times = time.Duration(o.hours*float64(time.Hour)), simTimes(config.Times)
+	o.config.FirstFault = min(o.config.FaultInterval, 30*time.Second) // so that a short run has one
 	if o.faults && len(o.config.Faults) == 0 {
 		o.config.Faults = sim.FaultKinds()
 	}

@@ -41,9 +41,18 @@ func (w *world) makePlan() {
 			p.entries = append(p.entries, node)
 		}
 		if len(p.from[node]) > 0 {
-			behind := w.layout.runFrom(node.Beyond(facts.Front))
-			p.berths = append(p.berths, run{reversed(behind.pieces), facts.Place{Node: node, Port: facts.Front}})
+			behind := w.layout.runFrom(node.Beyond(facts.Front)).pieces
+			if i := slices.IndexFunc(behind, func(p piece) bool { return p.reversed().holdsTrains() }); i >= 0 {
+				behind = behind[:i]
+			}
+			p.berths = append(p.berths, run{reversed(behind), facts.Place{Node: node, Port: facts.Front}})
 		}
+	}
+	holdsATrain := func(berth run) bool { return lengthOf(berth.pieces) > shortestTrain+1 }
+	if len(p.entries) == 0 && !slices.ContainsFunc(p.berths, holdsATrain) && w.layout.shortest < shortestTrain {
+		w.layout.shortest = 2 * shortestTrain // or no train could start anywhere
+		w.makePlan()
+		return
 	}
 	p.longestTrain = longestFor(p.berths)
 	for improved := true; improved; {
@@ -60,11 +69,7 @@ func (w *world) makePlan() {
 func longestFor(berths []run) float64 {
 	lengths := []float64{longestTrain}
 	for _, berth := range berths {
-		var length float64
-		for _, p := range berth.pieces {
-			length += p.length
-		}
-		if length > shortestTrain {
+		if length := lengthOf(berth.pieces); length > shortestTrain {
 			lengths = append(lengths, length-1)
 		}
 	}
@@ -146,7 +151,7 @@ func (w *world) bringIn() {
 // standIn puts the train at the end of a berth, shortened to fit, if nothing is near.
 func (t *train) standIn(berth []piece) bool {
 	first, length := len(berth), 0.0
-	for ; first > 0 && length < t.length && !berth[first-1].holdsTrains(); first-- {
+	for ; first > 0 && length < t.length; first-- {
 		length += berth[first-1].length
 	}
 	body := slices.Clone(berth[first:])
@@ -166,7 +171,10 @@ func (t *train) standIn(berth []piece) bool {
 
 // secluded tells sections where vehicles can appear without seeming to have come from next door.
 func (w *world) secluded(sections ...*facts.Node) bool {
-	return !slices.ContainsFunc(sections, func(section *facts.Node) bool { return !w.open(nil, w.layout.neighbours[section]...) })
+	return !slices.ContainsFunc(sections, func(section *facts.Node) bool {
+		near := w.layout.neighbours[section]
+		return !w.open(nil, near...) || !w.primary.Free(near...) // a report may still be under way
+	})
 }
 
 // askForRoute has a route set from a signal, and often the next one too, so that the train runs through.

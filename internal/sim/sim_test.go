@@ -96,6 +96,22 @@ func TestOtherStations(t *testing.T) {
 		}
 		run(t, plant, 30*time.Minute)
 	})
+	for name, text := range map[string]string{
+		"short tracks": `
+elements: {E0: end, T0: {kind: track, length: 30}, A: main-signal, T1: {kind: track, length: 30}, B: main-signal, T2: track, E1: end}
+links: [[E0, T0, A>, T1, B>, T2, E1]]`,
+		"a circle": `
+elements: {A: main-signal, T1: track, B: main-signal, T2: track, C: main-signal, T3: track}
+links: [[A>, T1, B>, T2, C>, T3, A>]]`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			plant, err := station.Parse(name, []byte("tappet: 1"+text))
+			if err != nil {
+				t.Fatal(err)
+			}
+			run(t, plant, time.Hour)
+		})
+	}
 	for _, name := range []string{"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro",
 		"railml3/Example_3.railml", "railml2/holmlia.railml"} {
 		t.Run(name, func(t *testing.T) {

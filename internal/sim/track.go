@@ -39,12 +39,13 @@ func (p piece) holdsTrains() bool {
 // layout is what the simulator works out about a station's track.
 type layout struct {
 	scale      float64
+	shortest   float64 // of a detected piece
 	starts     map[*facts.Node]bool
 	neighbours map[*facts.Node][]*facts.Node // of each section
 }
 
 func newLayout(station *facts.Station) layout {
-	l := layout{scale: 1, starts: map[*facts.Node]bool{}, neighbours: map[*facts.Node][]*facts.Node{}}
+	l := layout{scale: 1, shortest: shortestDetected, starts: map[*facts.Node]bool{}, neighbours: map[*facts.Node][]*facts.Node{}}
 	for _, route := range station.Routes {
 		l.starts[route.Start] = true
 	}
@@ -109,7 +110,7 @@ func (l layout) share(node, section *facts.Node) float64 {
 	default:
 		length = defaultPoint
 	}
-	return max(length, shortestDetected)
+	return max(length, l.shortest)
 }
 
 // run is a stretch with no points in it, which a train takes without a route.
@@ -141,7 +142,7 @@ func (l layout) runFrom(start facts.Place) run {
 		}
 		r.pieces = append(r.pieces, l.pieces(primary.Pass{Node: r.end.Node, In: r.end.Port, Out: ways[0].Out})...)
 		if r.end = r.end.Node.Beyond(ways[0].Out); r.end == start {
-			return run{}
+			return run{pieces: r.pieces} // a circle
 		}
 	}
 	return r
@@ -159,6 +160,13 @@ func (l layout) runAfter(p piece) run {
 	own := l.pieces(p.Pass)
 	r.pieces = append(own[slices.Index(own, p)+1:], r.pieces...)
 	return r
+}
+
+func lengthOf(pieces []piece) (metres float64) {
+	for _, p := range pieces {
+		metres += p.length
+	}
+	return metres
 }
 
 func sectionsOf(pieces []piece) []*facts.Node {

@@ -117,7 +117,7 @@ func (x *Interlocking) Movable(point *facts.Node, to facts.Position) bool {
 
 func (x *Interlocking) movable(s facts.Setting) bool {
 	e := x.plant[s.Node]
-	if len(s.Node.Sections) == 0 || !x.free(s.Node.Sections...) || e.position == facts.PositionUndefined || e.position == facts.Trailed {
+	if len(s.Node.Sections) == 0 || !x.Free(s.Node.Sections...) || e.position == facts.PositionUndefined || e.position == facts.Trailed {
 		return false
 	}
 	if e.position != s.Position && (e.locked || slices.ContainsFunc(e.holds, func(h *hold) bool { return h.by.locked })) {
@@ -125,7 +125,7 @@ func (x *Interlocking) movable(s facts.Setting) bool {
 	}
 	for _, fouling := range s.Node.Fouling {
 		protects := func(p facts.Setting) bool { return x.plant[p.Node].position == p.Position }
-		if !x.free(fouling.Section) && !slices.ContainsFunc(fouling.Protectors, protects) {
+		if !x.Free(fouling.Section) && !slices.ContainsFunc(fouling.Protectors, protects) {
 			return false
 		}
 	}

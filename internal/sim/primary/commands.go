@@ -115,11 +115,11 @@ func (x *Interlocking) confirm(row *Row, r *route) bool {
 
 func (x *Interlocking) cancel(r *route) bool {
 	r.dropped = true
-	if r.state == Arrived || r.state == Cancelling || r.state == Entered && (r.reached > 1 || !x.free(r.Sections[0])) {
+	if r.state == Arrived || r.state == Cancelling || r.state == Entered && (r.reached > 1 || !x.Free(r.Sections[0])) {
 		return false
 	}
 	r.state, r.reached, r.timer = Cancelling, 0, x.now+x.times.Approach
-	if approach := r.Approach(); len(approach) > 0 && x.free(approach...) {
+	if approach := r.Approach(); len(approach) > 0 && x.Free(approach...) {
 		x.remove(r)
 	}
 	return true

@@ -140,7 +140,8 @@ func (x *Interlocking) hearStatus(status *messages.Status) {
 	}
 }
 
-func (x *Interlocking) free(sections ...*facts.Node) bool {
+// Free tells sections that were last reported free.
+func (x *Interlocking) Free(sections ...*facts.Node) bool {
 	for _, section := range sections {
 		if x.plant[section].occupancy != facts.Free {
 			return false

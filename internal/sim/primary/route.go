@@ -138,7 +138,7 @@ func (x *Interlocking) hearOccupancy(section *facts.Node, now facts.FreeOccupied
 
 func (x *Interlocking) enter(r *route) {
 	r.state, r.reached, r.timer = Entered, 1, 0
-	r.approached = !x.free(r.Approach()...)
+	r.approached = !x.Free(r.Approach()...)
 	for _, entry := range x.routes {
 		if entry.Goal == r.Start && entry != r && entry.reached == len(entry.Sections) {
 			x.letGo(entry, func(h *hold) bool { return h.until == withOverlap })
@@ -149,7 +149,7 @@ func (x *Interlocking) enter(r *route) {
 func (x *Interlocking) releaseBehind(r *route) {
 	expired := r.timer != 0 && r.timer <= x.now
 	if r.state == Entered {
-		for r.released < r.reached-1 && x.free(r.Sections[r.released]) {
+		for r.released < r.reached-1 && x.Free(r.Sections[r.released]) {
 			r.released++
 			x.letGo(r, func(h *hold) bool { return h.until != withOverlap && h.until < r.released })
 		}
@@ -164,7 +164,7 @@ func (x *Interlocking) releaseBehind(r *route) {
 			x.remove(r)
 		}
 	case Arrived:
-		occupied := func(h *hold) bool { return h.Use == Overlap && h.Node.Kind == facts.KindSection && !x.free(h.Node) }
+		occupied := func(h *hold) bool { return h.Use == Overlap && h.Node.Kind == facts.KindSection && !x.Free(h.Node) }
 		if len(r.holds) == 0 || expired && !slices.ContainsFunc(r.holds, occupied) {
 			x.remove(r)
 		}
@@ -182,7 +182,7 @@ func (x *Interlocking) hasArrived(r *route, stood bool) bool {
 		x.lastTimer = x.now
 		return true
 	case last == 0:
-		return r.approached && x.free(r.Approach()...)
+		return r.approached && x.Free(r.Approach()...)
 	}
 	return r.released == last
 }
