@@ -96,7 +96,7 @@ func newLogger(w io.Writer, format, level string) (*slog.Logger, error) {
 		return nil, fmt.Errorf("--log-level is %q, and must be debug, info, warn or error", level)
 	}
 	options := &slog.HandlerOptions{Level: least}
-	switch format {
+	switch strings.ToLower(format) {
 	case "text":
 		return slog.New(slog.NewTextHandler(w, options)), nil
 	case "json":

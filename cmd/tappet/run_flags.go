@@ -44,11 +44,11 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	s := &f.config.Settings
 	flags.BoolVar(&s.AcceptChange, "accept-change", false, "start afresh if the journal was written under another station, conditions, times or rules")
 	flags.IntVar(&s.Replicas, "replicas", 0, "copies of each new stream (default 3 in a cluster, otherwise 1)")
-	flags.Uint64Var(&s.SnapshotInputs, "snapshot-inputs", s.SnapshotInputs, "take a snapshot after this `many` inputs")
+	flags.Uint64Var(&s.SnapshotInputs, "snapshot-inputs", s.SnapshotInputs, "take a snapshot after this `number` of inputs")
 	flags.DurationVar(&s.SnapshotTime, "snapshot-time", s.SnapshotTime, "or after this time, if there was any input")
-	flags.Uint64Var(&s.Retention.Inputs, "retain-inputs", s.Retention.Inputs, "keep about this `many` inputs of each station")
+	flags.Uint64Var(&s.Retention.Inputs, "retain-inputs", s.Retention.Inputs, "keep about this `number` of inputs of each station")
 	flags.DurationVar(&s.Retention.Time, "retain-time", s.Retention.Time, "but none much older than this")
-	flags.IntVar(&s.MaxPending, "max-pending", s.MaxPending, "refuse plain requests while this `many` wait for their response")
+	flags.IntVar(&s.MaxPending, "max-pending", s.MaxPending, "refuse plain requests while this `number` of them wait for a response")
 	flags.DurationVar(&s.OutageTime, "outage-time", s.OutageTime, "how long the journal may be out of reach before that is a fault")
 
 	f.channel.register(cmd)

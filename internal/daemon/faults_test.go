@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"fmt"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -59,7 +60,7 @@ func TestHoleInTheJournal(t *testing.T) {
 			Check(t, l.journal().DeleteMsg(Context(t), lost))
 
 			d = launch(t, l.config)
-			awaitUnready(t, d, "journal entries 8 to 8 are missing")
+			awaitUnready(t, d, fmt.Sprintf("journal entries %d to %[1]d are missing", lost))
 			l.wantSafe("input-fault")
 			if recorded := l.recorded(); strings.Contains(recorded, "accepted route S1-N3") {
 				t.Errorf("a route was admitted after the hole:\n%s", recorded)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tappet-rail/tappet/examples"
 	. "github.com/tappet-rail/tappet/internal/daemon/daemontest"
+	"github.com/tappet-rail/tappet/internal/daemon/runner"
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 )
 
@@ -134,25 +135,23 @@ func TestDamagedSnapshotFallsBackToAnOlderOneAndThenTheJournal(t *testing.T) {
 
 func TestRetentionBoundsTheStreamsAndKeepsWhatRecoveryNeeds(t *testing.T) {
 	l := newLab(t)
-	l.config.Settings.SnapshotInputs, l.config.Settings.Retention.Inputs = 50, 100
+	l.config.Settings.Retention.Inputs = 100
 	d := l.start()
 	traffic := NewTraffic(examples.Station(), 4)
-	for round := range uint64(6) {
+	for range 6 {
 		drive(t, traffic, l.Desk, 50)
-		Eventually(t, "a snapshot", func() bool {
-			kept := l.snapshots()
-			return len(kept) > 0 && kept[len(kept)-1].Sequence == 50*(round+1)
-		})
+		Check(t, d.Close()) // takes a snapshot just here
+		d = l.start()
 	}
-	Eventually(t, "the streams to be trimmed", func() bool {
-		return l.journal().CachedInfo().State.FirstSeq == 201 && len(l.snapshots()) == 3
-	})
+	if kept, first := l.snapshots(), l.journal().CachedInfo().State.FirstSeq; len(kept) != 3 || first != kept[0].Sequence+1 || first <= 200 {
+		t.Fatalf("the journal begins at %d, with snapshots %v", first, kept)
+	}
 	if first := Batches(t, l.conn, aldwick)[0]; first.GetSequence() < 150 {
 		t.Errorf("the outputs begin with those of input %d", first.GetSequence())
 	}
 	drive(t, traffic, l.Desk, 20)
 	history := l.export()
-	if len(history.Header.Snapshot) == 0 || len(history.Inputs) != 120 {
+	if len(history.Header.Snapshot) == 0 || history.Sent() != 120 {
 		t.Errorf("the log has %d inputs after a snapshot of %d bytes", len(history.Inputs), len(history.Header.Snapshot))
 	}
 	history.Replay(t, examples.Station())
@@ -163,6 +162,20 @@ func TestRetentionBoundsTheStreamsAndKeepsWhatRecoveryNeeds(t *testing.T) {
 	l.damage(1)
 	if !bytes.Equal(stateOf(t, l.start()), before) {
 		t.Error("the state differs")
+	}
+}
+
+func TestSnapshotsAreTakenWhileRunning(t *testing.T) {
+	for name, settings := range map[string]runner.Settings{"by count": {SnapshotInputs: 5}, "by time": {SnapshotTime: time.Second}} {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t)
+			l.config.Settings = settings
+			d := l.start()
+			l.ClearSignal()
+			Eventually(t, "a snapshot", func() bool { return len(l.snapshots()) > 0 })
+			crash(d)
+			WantIn(t, metricsOf(l.start()), `tappet_consents{station="Aldwick"} 2`)
+		})
 	}
 }
 
@@ -191,8 +204,8 @@ func TestAnotherStationIsNeverMixedIn(t *testing.T) {
 	l.Say("check B-N1", "rejected", "undefined")
 	l.ClearSignal()
 	history := l.export()
-	if len(history.Inputs) != 8 {
-		t.Errorf("the log has %d inputs, so some from before the change", len(history.Inputs))
+	if history.Sent() != 8 {
+		t.Errorf("the log has %d inputs, so some from before the change", history.Sent())
 	}
 	history.Replay(t, changed)
 

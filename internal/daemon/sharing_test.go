@@ -104,10 +104,8 @@ func TestNamesStayText(t *testing.T) {
 	for _, name := range names {
 		NewDesk(t, l.conn, name).Say("asd W1", "asd W1")
 	}
-	for _, station := range d.Stations() {
-		if status := station.Status(); status.Sequence != 1 {
-			t.Errorf("%q has had %d inputs", status.Station, status.Sequence)
-		}
+	for _, name := range names {
+		WantIn(t, metricsOf(d), fmt.Sprintf(`tappet_inputs_total{kind="asd",station=%q} 1`, name))
 	}
 	if strings.Contains(log.String(), "\nlevel=FORGED") {
 		t.Error(log.String())

@@ -36,7 +36,7 @@ func Context(t testing.TB) context.Context {
 
 // Main runs a package's parallel tests all at once, as they spend their time waiting for leases and pulses.
 func Main(m *testing.M) {
-	_ = flag.Set("test.parallel", "16") // m.Run parses the command line after this, so a flag there wins
+	_ = flag.Set("test.parallel", "8") // m.Run parses the command line after this, so a flag there wins
 	m.Run()
 }
 

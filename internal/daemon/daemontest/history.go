@@ -63,6 +63,16 @@ func Export(t testing.TB, conn *nats.Conn, station string) History {
 	}
 }
 
+// Sent counts the inputs but for ticks, of which a slow machine may cause more.
+func (h History) Sent() (count int) {
+	for _, in := range h.Inputs {
+		if in.GetTick() == nil {
+			count++
+		}
+	}
+	return count
+}
+
 // Replay fails the test unless a channel that never met the daemon says the same bytes as were recorded.
 func (h History) Replay(t testing.TB, station *facts.Station) *rules.Channel {
 	t.Helper()

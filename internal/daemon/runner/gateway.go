@@ -28,7 +28,7 @@ func (s *session) openGateway() (*nats.Subscription, error) {
 func (g *gateway) handle(request *nats.Msg) {
 	defer g.recoverPanic()
 	// A process that wakes from a pause finds requests that its successor has had too.
-	if !g.holds(func() bool { return request.Sub.IsValid() && time.Now().Before(g.leasedUntil) }) {
+	if !g.await(g.ctx, func() bool { return !request.Sub.IsValid() || time.Now().Before(g.leasedUntil) }) || !request.Sub.IsValid() {
 		return
 	}
 	if !wire.IsInbox(request.Reply) {

@@ -53,11 +53,14 @@ func (s *session) tendLease() error {
 	if err != nil {
 		return err
 	}
+	if tenure == store.Gained && s.unchallenged() {
+		tenure = store.Renewed
+	}
 	var active bool
 	s.locked(func() {
 		if tenure != store.Renewed {
 			if s.active {
-				s.log.Warn("the lease ran out")
+				s.log.Warn("lost the lease")
 			}
 			s.standDown()
 		}
@@ -70,6 +73,15 @@ func (s *session) tendLease() error {
 		return s.claim()
 	}
 	return nil
+}
+
+// unchallenged tells whether this process is still the last to have claimed the station, though its lease ran out.
+func (s *session) unchallenged() bool {
+	if !s.holds(func() bool { return s.active }) {
+		return false
+	}
+	tail, err := s.readTail()
+	return err == nil && s.holds(func() bool { return proto.Equal(tail.Claim, s.tail.Claim) })
 }
 
 // followRecord lets a standby drop the outputs that the active process has recorded.
