@@ -14,6 +14,8 @@ import "unsafe"
 type arena[T any] struct {
 	session *Session
 	free    *freeRecord
+	block   []T // the last of the blocks
+	used    int // of its records
 	blocks  []*arenaBlock
 }
 
@@ -30,7 +32,7 @@ type freeRecord struct {
 // get returns a zeroed record.
 func (a *arena[T]) get() *T {
 	if a.free == nil {
-		a.refill()
+		return a.carve()
 	}
 	record := a.free
 	set(&a.free, record.next)
@@ -40,23 +42,21 @@ func (a *arena[T]) get() *T {
 
 func (a *arena[T]) put(record *T) {
 	clear(unsafe.Slice((*byte)(unsafe.Pointer(record)), unsafe.Sizeof(*record)))
-	a.release(record)
+	freed := (*freeRecord)(unsafe.Pointer(record))
+	set(&freed.next, a.free)
+	set(&a.free, freed)
 }
 
-func (a *arena[T]) release(zeroed *T) {
-	record := (*freeRecord)(unsafe.Pointer(zeroed))
-	set(&record.next, a.free)
-	set(&a.free, record)
-}
-
-func (a *arena[T]) refill() {
-	block := &arenaBlock{session: a.session}
-	a.blocks = append(a.blocks, block)
-	first := (*T)(unsafe.Pointer(&block.words))
-	records := unsafe.Slice(first, unsafe.Sizeof(block.words)/unsafe.Sizeof(*first))
-	for i := len(records) - 1; i >= 0; i-- {
-		a.release(&records[i])
+// carve returns a record that has never been used.
+func (a *arena[T]) carve() *T {
+	if a.used == len(a.block) {
+		block := &arenaBlock{session: a.session}
+		first := (*T)(unsafe.Pointer(&block.words))
+		a.blocks = append(a.blocks, block)
+		a.block, a.used = unsafe.Slice(first, unsafe.Sizeof(block.words)/unsafe.Sizeof(*first)), 0
 	}
+	a.used++
+	return &a.block[a.used-1]
 }
 
 // set is *field = record without the write barrier, by which a running collector would look at the old

@@ -105,7 +105,7 @@ func (c *checker) checkAll(s *Session, afterFiring bool) {
 		return
 	}
 	for _, k := range s.kinds {
-		for h := k.facts; h != nil; h = h.nextOfKind {
+		for _, h := range k.facts {
 			c.check(h, c.fired...)
 		}
 	}

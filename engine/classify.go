@@ -17,7 +17,7 @@ func (s *Session) classify(h *handle, changed mask) {
 	plan := h.kind.plan
 	for i := 0; i < len(plan); {
 		step := &plan[i]
-		s.blame = step.user
+		set(&s.blame, step.user)
 		switch {
 		case step.reads&(changed|clockTime) == 0:
 			for *next != nil && (*next).memory < step.end {

@@ -121,7 +121,7 @@ func (s *Session) apply(h *handle) {
 }
 
 func (s *Session) arrive(h *handle) {
-	if h.kind.facts == nil {
+	if len(h.kind.facts) == 0 {
 		s.noticeKind(h.kind)
 	}
 	h.present = true

@@ -1,25 +1,23 @@
 package engine
 
-import "reflect"
-
 // Sweep unlinks what is idle, as a session does by itself after many changes.
 func (s *Session) Sweep() { s.sweep() }
 
 // Records counts the pooled records, timers and logical facts in use.
 func (s *Session) Records() int {
-	return s.handlePool.used() + s.entryPool.used() + s.bucketPool.used() + s.tuplePool.used() +
-		s.groupPool.used() + s.supportPool.used() + len(s.timers) + len(s.beliefs)
+	return s.handlePool.inUse() + s.entryPool.inUse() + s.bucketPool.inUse() + s.tuplePool.inUse() +
+		s.groupPool.inUse() + s.supportPool.inUse() + len(s.timers) + len(s.beliefs)
 }
 
-func (a *arena[T]) used() int {
-	used := len(a.blocks) * int(reflect.TypeOf(arenaBlock{}.words).Size()/reflect.TypeFor[T]().Size())
+func (a *arena[T]) inUse() int {
+	used := (len(a.blocks)-1)*len(a.block) + a.used
 	for record := a.free; record != nil; record = record.next {
 		used--
 	}
 	return used
 }
 
-func (p *pool[T]) used() (made int) {
+func (p *pool[T]) inUse() (made int) {
 	for _, block := range p.blocks {
 		made += len(block)
 	}

@@ -20,7 +20,7 @@ func findWitness(t *tuple, n *node) *handle {
 
 // offerWitness tells a tuple at a guard of a fact that has arrived or changed.
 func (s *Session) offerWitness(t *tuple, n *node, h *handle) {
-	s.blame = &n.rule.name
+	set(&s.blame, &n.rule.name)
 	if t.witness != h && (t.witness != nil || t.scheduled) {
 		return // it has another, or is about to look for one
 	}
@@ -58,7 +58,7 @@ func (s *Session) settle() {
 
 // decide opens or closes the guard or group n for a tuple.
 func (s *Session) decide(t *tuple, n *node) {
-	s.blame = &n.rule.name
+	set(&s.blame, &n.rule.name)
 	var open bool
 	if t.group != nil {
 		open = t.group.holds(n)

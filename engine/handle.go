@@ -16,13 +16,12 @@ type handle struct {
 	present bool // as the network sees it
 	wanted  bool // as it will be after the next commit
 	queued  bool
-	timer   int32 // one more than its place among the timers
+	timer   int32  // one more than its place among the timers
+	place   uint32 // among the facts of its kind
 
-	next       *handle // in the slot
-	nextOfKind *handle
-	prevOfKind *handle
-	room       [1]watcher // for the first watcher
-	belief     *belief    // set for a logical fact
+	next   *handle    // in the slot
+	room   [1]watcher // for the first watcher
+	belief *belief    // set for a logical fact
 }
 
 // A handleTable finds the handle of a fact by its address.

@@ -16,7 +16,7 @@ func (s *Session) nextMatch(limit int32) *tuple {
 // admit takes a candidate off the agenda and tests it. One that fails is discarded.
 func (s *Session) admit(t *tuple) bool {
 	s.agenda.remove(t)
-	s.blame = &t.node.rule.name
+	set(&s.blame, &t.node.rule.name)
 	if t.entry != nil {
 		s.advanceFrontier(t)
 	}
@@ -76,7 +76,7 @@ func (s *Session) wait(t *tuple, n *node) {
 	x := s.indexes[n.memory.id]
 	if x == nil {
 		x = s.linkMemory(n.memory)
-		s.blame = &n.rule.name
+		set(&s.blame, &n.rule.name)
 	}
 	x.probed = true
 	set(&t.bucket, s.bucketFor(x, keyOf(n.leftWords, t)))

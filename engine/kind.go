@@ -12,7 +12,7 @@ type kind struct {
 	is    []bool      // by id, the pattern types that it satisfies
 	types []*factType // the same, as a list
 	plan  []alphaStep // its way through the linked part of the alpha network
-	facts *handle
+	facts []*handle   // in no order
 }
 
 // An alphaStep is a test, or an index to file the fact in. A plan lists them depth first.
@@ -92,23 +92,15 @@ func (s *Session) planUnder(k *kind, a *alphaNode) (reads mask) {
 }
 
 func (k *kind) add(h *handle) {
-	set(&h.nextOfKind, k.facts)
-	set(&h.prevOfKind, nil)
-	if k.facts != nil {
-		set(&k.facts.prevOfKind, h)
-	}
-	set(&k.facts, h)
+	h.place = uint32(len(k.facts))
+	k.facts = append(k.facts, h)
 }
 
 func (k *kind) remove(h *handle) {
-	if h.prevOfKind != nil {
-		set(&h.prevOfKind.nextOfKind, h.nextOfKind)
-	} else {
-		set(&k.facts, h.nextOfKind)
-	}
-	if h.nextOfKind != nil {
-		set(&h.nextOfKind.prevOfKind, h.prevOfKind)
-	}
+	last := k.facts[len(k.facts)-1]
+	last.place = h.place
+	set(&k.facts[h.place], last)
+	k.facts = k.facts[:len(k.facts)-1]
 }
 
 func (t *factType) includes(k *kind) bool { return k.is[t.id] }
@@ -119,10 +111,10 @@ func everyOne[T any](T) bool { return true }
 func (s *Session) handlesOf(chooseKind func(*kind) bool, choose func(*handle) bool) []*handle {
 	var handles []*handle
 	for _, k := range s.kinds {
-		if k.facts == nil || !chooseKind(k) {
+		if len(k.facts) == 0 || !chooseKind(k) {
 			continue
 		}
-		for h := k.facts; h != nil; h = h.nextOfKind {
+		for _, h := range k.facts {
 			if choose(h) {
 				handles = append(handles, h)
 			}

@@ -134,7 +134,7 @@ func (s *Session) sweep() {
 		s.typeUse[i].seen = false
 	}
 	for _, k := range s.kinds {
-		if k.facts != nil {
+		if len(k.facts) > 0 {
 			s.noticeKind(k)
 		}
 	}

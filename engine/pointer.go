@@ -52,7 +52,7 @@ func (n *node) fits(h *handle) bool {
 // tellWatchers offers a new or changed fact to the tuples that point to it.
 func (s *Session) tellWatchers(h *handle, changed mask) {
 	for _, w := range h.watchers {
-		s.blame = &w.node.rule.name
+		set(&s.blame, &w.node.rule.name)
 		switch n := w.node; {
 		case n.reads&changed == 0:
 		case n.op != opJoin:

@@ -180,7 +180,7 @@ func (s *Session) Facts() []any { return All[any](s) }
 // All returns the facts of type T, oldest first. To find a few among many, use a [Query].
 func All[T any](s *Session) []T {
 	handles := s.handlesOf(func(k *kind) bool {
-		_, ok := k.facts.fact.(T)
+		_, ok := k.facts[0].fact.(T)
 		return ok
 	}, everyOne)
 	facts := make([]T, len(handles))
