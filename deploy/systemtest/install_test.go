@@ -8,6 +8,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,6 +21,9 @@ const version = "v0.99.0"
 func onlyInCI(t *testing.T) {
 	if os.Getenv("CI") != "true" {
 		t.Skip("it compiles every dependency anew; set CI=true to run it")
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("it would build the same binary as in the run without -race")
 	}
 }
 
