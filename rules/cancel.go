@@ -47,6 +47,7 @@ var cancelRules = []Definition{
 	rule(deciding, "cancelAtOnce", "With the approach free, a cancelled route is released at once.", func(r *Rule) {
 		r.Salience(early)
 		command, route := cancellable(r)
+		Where(r, route, Test("was never approach-locked", func(s *setRoute) bool { return s.ReleaseAt.IsZero() }))
 		Exists(r, of[*facts.Token](command))
 		ForAllGroup(r, "the approach is free", func(each, must *Rule) {
 			When(must, markedBy[facts.Monitoring](When(each, of[*facts.Token](command))), free)
