@@ -73,7 +73,8 @@ type AnySignal interface {
 type AnyTrainSignal interface {
 	AnySignal
 	SubsidiaryUntil() time.Time
-	AllowSubsidiary(until time.Time)
+	SubsidiaryRoute() *Route
+	AllowSubsidiary(route *Route, until time.Time)
 }
 
 // Each capability is a view of the element's one record.
@@ -130,5 +131,8 @@ func (c signalling) SetLampFault(state LampFault, source string) {
 	c.of.record.report(LampGroup, source).Lamps = state
 }
 
-func (c authorising) SubsidiaryUntil() time.Time      { return c.of.record.SubsidiaryUntil }
-func (c authorising) AllowSubsidiary(until time.Time) { c.of.record.SubsidiaryUntil = until }
+func (c authorising) SubsidiaryUntil() time.Time { return c.of.record.SubsidiaryUntil }
+func (c authorising) SubsidiaryRoute() *Route    { return c.of.record.SubsidiaryRoute }
+func (c authorising) AllowSubsidiary(route *Route, until time.Time) {
+	c.of.record.SubsidiaryRoute, c.of.record.SubsidiaryUntil = route, until
+}

@@ -107,6 +107,7 @@ type Record struct {
 	// Locked and Blocked are Tappet's own record of the operator's commands.
 	Locked, Blocked bool
 	SubsidiaryUntil time.Time
+	SubsidiaryRoute *Route
 
 	// Reporters names the source that last reported each group.
 	Reporters [len(groupNames)]string

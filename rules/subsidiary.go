@@ -2,6 +2,7 @@ package rules
 
 import (
 	"slices"
+	"time"
 
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
@@ -18,7 +19,7 @@ var (
 	})
 
 	subsidiaryAllowed = And(
-		Test("has had a subsidiary signal confirmed", func(s facts.AnyTrainSignal) bool { return !s.SubsidiaryUntil().IsZero() }),
+		Test("has had a subsidiary signal confirmed", func(s facts.AnyTrainSignal) bool { return s.SubsidiaryRoute() != nil }),
 		Until("is within the subsidiary time", facts.AnyTrainSignal.SubsidiaryUntil))
 )
 
@@ -112,7 +113,17 @@ var subsidiaryRules = []Definition{
 		command := When(r, confirmed(messages.Verb_VERB_SUBSIDIARY))
 		token := When(r, of[*facts.Token](command))
 		signal := When(r, markedBy[facts.AnyTrainSignal](token),
-			Relate("does not have it yet", command, func(s facts.AnyTrainSignal, q *request) bool { return !s.SubsidiaryUntil().Equal(q.Deadline) }))
-		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(command.Get(f).Deadline) })
+			Relate("does not have it yet", command, func(s facts.AnyTrainSignal, q *request) bool {
+				return s.SubsidiaryRoute() != q.Route || !s.SubsidiaryUntil().Equal(q.Deadline)
+			}))
+		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(command.Get(f).Route, command.Get(f).Deadline) })
+	}),
+
+	rule(progressing, "endSubsidiary", "A conflicting route ends that time at once.", func(r *Rule) {
+		command := When(r, confirmed(messages.Verb_VERB_ROUTE))
+		signal := When(r, subsidiaryAllowed, Relate("is for a conflicting route", command, func(s facts.AnyTrainSignal, q *request) bool {
+			return slices.Contains(q.Route.Conflicts, s.SubsidiaryRoute())
+		}))
+		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(nil, time.Time{}) })
 	}),
 }
