@@ -19,7 +19,7 @@ func (s *Session) Prefetch(facts ...any) {
 		}
 	}
 	for _, h := range handles {
-		sum += h.stamp + bit(h.next != nil) + bit(h.belief != nil)
+		sum += h.stamp + bit(h.next != nil)
 	}
 	for _, h := range handles {
 		if h.next != nil { // the fact may be second in its slot
@@ -27,7 +27,7 @@ func (s *Session) Prefetch(facts ...any) {
 		}
 	}
 	for _, h := range handles {
-		sum += h.stamp + bit(h.belief != nil)
+		sum += h.stamp
 		if n := len(h.watchers); n > 0 {
 			sum += bit(h.watchers[0].node == h.watchers[n/2].node) + bit(h.watchers[n-1].node == nil)
 		}

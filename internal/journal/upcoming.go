@@ -3,7 +3,7 @@ package journal
 import "encoding/binary"
 
 // lookahead is how many inputs at a time a player announces before it plays them.
-const lookahead = 32
+const lookahead = 64
 
 // upcoming appends the elements that the next notifications name, as far as a binary log has them in its
 // buffer. They are only a hint, unchecked, and valid until the next read.
