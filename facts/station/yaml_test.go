@@ -49,6 +49,7 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		{"T2: track", "T2: {kind: track, lenght: 5}", `8:21: unknown key "lenght"; did you mean "length"?`},
 		{"T2: track", "T2: {kind: track, length: 5 m}", `8:29: "5 m" is not a number`},
 		{"T2: track", "T2: {kind: track, length: 6,5}", `8:31: unknown key "5"; if that follows a decimal comma`},
+		{"N1>", "N1", `13:36: say which way the signal faces: N1> for trains that run along the chain, or <N1`},
 		{"T2: track", "T2: {kind: track, length: -5}", `8:29: a length cannot be negative`},
 		{"T2: track", "T2: {kind: track, coupled: W1}", `8:21: unknown key "coupled"`},
 		{"W1: point", "W1: {kind: point, coupled: T1}", `6:30: W1 must be coupled to another point`},

@@ -61,6 +61,8 @@ func (r *reader) readBead(item yamldoc.Value) (bead, bool) {
 	name, ports := splitPorts(text)
 	bare := strings.TrimSuffix(strings.TrimPrefix(text, "<"), ">")
 	switch {
+	case r.elements[bare] != nil && hasFront(r.elements[bare]):
+		item.Failf("say which way the signal faces: %s> for trains that run along the chain, or <%s", bare, bare)
 	case r.elements[bare] != nil:
 		node := r.elements[bare]
 		item.Failf("%s is a %s: say which port, one of %s", bare, node.Kind, strings.Join(portNames(node.Kind), ", "))
@@ -91,6 +93,9 @@ func parseBead(text string, elements map[string]*facts.Node) (bead, bool) {
 		}
 	}
 	node, reversed := elements[text], false
+	if node != nil && hasFront(node) {
+		node = nil // its direction bears on safety, so it has no default
+	}
 	if name, ok := strings.CutSuffix(text, ">"); ok && node == nil {
 		node = elements[name]
 	}
@@ -106,6 +111,8 @@ func parseBead(text string, elements map[string]*facts.Node) (bead, bool) {
 	}
 	return bead{node, ports[0], ports[len(ports)-1]}, true
 }
+
+func hasFront(node *facts.Node) bool { return slices.Contains(node.Kind.Ports(), facts.Front) }
 
 func splitPorts(text string) (name, ports string) {
 	if dot := strings.LastIndexByte(text, '.'); dot >= 0 {
