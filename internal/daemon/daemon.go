@@ -31,7 +31,7 @@ import (
 	"github.com/tappet-rail/tappet/rules"
 )
 
-const stationsAtOnce = 8
+const choresAtOnce, questionsAtOnce = 8, 128
 
 // Config is all that a daemon needs. Stations and Broker are required.
 type Config struct {
@@ -125,7 +125,7 @@ func (d *Daemon) addStations(config Config, measures *metrics.Metrics) error {
 	}
 	process := runner.Process{
 		Settings: config.Settings, Instance: d.instance, JetStream: d.js, Metrics: measures, Log: d.log,
-		StorageFailing: d.storageFailing.Load, Turns: make(chan struct{}, stationsAtOnce),
+		StorageFailing: d.storageFailing.Load, Chores: make(runner.Turns, choresAtOnce), Questions: make(runner.Turns, questionsAtOnce),
 	}
 	names := map[string]string{}
 	for _, station := range config.Stations {

@@ -85,7 +85,7 @@ func (l *load) count(in *messages.Input, outputs []*messages.Output) {
 
 // send returns when all is processed. Like a real plant, it does not run far ahead of the daemon.
 func (l *load) send(ctx context.Context, count int) error {
-	const mostAhead = 20_000
+	const mostAhead = 2000
 	for range count {
 		turn, station := int(l.sent)/len(l.stations), l.stations[int(l.sent)%len(l.stations)]
 		next := l.round[max(0, turn-len(l.prelude))%len(l.round)]

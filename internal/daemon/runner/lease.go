@@ -99,7 +99,7 @@ func (s *session) followRecord() error {
 }
 
 func (s *session) readTail() (store.Tail, error) {
-	tail, err := withinCallTime(s.ctx, s.store.Tail)
+	tail, err := ask(s, s.store.Tail)
 	if err == nil && tail.Claim != nil && !proto.Equal(tail.Claim.GetEra(), s.era) {
 		err = errors.New("another process has changed the station")
 		s.end(err)

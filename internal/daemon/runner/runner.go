@@ -38,8 +38,8 @@ type Process struct {
 	Log       *slog.Logger
 	// StorageFailing tells whether the broker is known to be unable to store an input.
 	StorageFailing func() bool
-	// Turns limits how many stations open their streams or take a snapshot at once. A thousand at a time would all time out.
-	Turns chan struct{}
+	// Chores are for opening streams and taking snapshots, and Questions for asking about streams.
+	Chores, Questions Turns
 }
 
 // Runner serves one station. Its methods may be called from any goroutine.

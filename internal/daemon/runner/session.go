@@ -109,10 +109,10 @@ func (s *session) open(ctx context.Context) (err error) {
 	if !js.Conn().IsConnected() {
 		return errors.New("no connection to the broker")
 	}
-	if !s.takeTurn(ctx) {
+	if !s.process.Chores.take(ctx) {
 		return ctx.Err()
 	}
-	defer s.endTurn()
+	defer s.process.Chores.end()
 	opening, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
 	replicas := store.Replicas(js, s.process.Replicas)

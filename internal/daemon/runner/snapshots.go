@@ -113,10 +113,10 @@ func (s *session) keepSnapshots() {
 }
 
 func (s *session) snapshot(ctx context.Context) (ok bool) {
-	if !s.takeTurn(ctx) {
+	if !s.process.Chores.take(ctx) {
 		return false
 	}
-	defer s.endTurn()
+	defer s.process.Chores.end()
 	ctx, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
 	err := s.save(ctx)

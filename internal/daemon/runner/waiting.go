@@ -50,14 +50,27 @@ func withinCallTime[T any](ctx context.Context, call func(context.Context) (T, e
 	return call(ctx)
 }
 
-// takeTurn reports false if ctx ends first. Otherwise endTurn must follow.
-func (r *Runner) takeTurn(ctx context.Context) bool {
+// Turns lets only so many stations do something at once. Otherwise a thousand of them
+// would queue in the server, time out there, and add to the queue by trying again.
+type Turns chan struct{}
+
+// take reports false if ctx ends first. Otherwise end must follow.
+func (t Turns) take(ctx context.Context) bool {
 	select {
-	case r.process.Turns <- struct{}{}:
+	case t <- struct{}{}:
 		return true
 	case <-ctx.Done():
 		return false
 	}
 }
 
-func (r *Runner) endTurn() { <-r.process.Turns }
+func (t Turns) end() { <-t }
+
+// ask puts a question to the JetStream API. Its time runs from its turn.
+func ask[T any](s *session, question func(context.Context) (T, error)) (answer T, err error) {
+	if !s.process.Questions.take(s.ctx) {
+		return answer, s.ctx.Err()
+	}
+	defer s.process.Questions.end()
+	return withinCallTime(s.ctx, question)
+}

@@ -56,7 +56,7 @@ func (w *watch) round() error {
 	var before place
 	w.locked(func() { before = w.at })
 	asked := time.Now()
-	extent, err := withinCallTime(w.ctx, w.store.Extent)
+	extent, err := ask(w.session, w.store.Extent)
 	if errors.Is(err, jetstream.ErrStreamNotFound) || err == nil && extent.Last < before.sequence {
 		w.end(errors.New("the journal has lost entries that were processed"))
 	}
