@@ -36,14 +36,17 @@ const (
 	Renewed
 )
 
-// Lease prepares to ask for the station's lease. Leases live in memory: they are
-// worth nothing after a restart, and would cost a disk sync for each renewal.
+// Lease prepares to ask for the station's lease.
 func (s *Store) Lease(ctx context.Context, instance string, replicas int) (*Lease, error) {
 	bucket, err := s.js.KeyValue(ctx, leaseBucket)
 	if errors.Is(err, jetstream.ErrBucketNotFound) {
-		bucket, err = s.js.CreateKeyValue(ctx, jetstream.KeyValueConfig{
-			Bucket: leaseBucket, TTL: LeaseTime, Storage: jetstream.MemoryStorage, Replicas: replicas,
-		})
+		// Memory spares a single server a disk sync for each renewal. In a cluster, a node that
+		// has just restarted without its copy could not help elect a leader when the next one fails.
+		storage := jetstream.MemoryStorage
+		if replicas > 1 {
+			storage = jetstream.FileStorage
+		}
+		bucket, err = s.js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: leaseBucket, TTL: LeaseTime, Storage: storage, Replicas: replicas})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("opening %s: %w", leaseBucket, err)
