@@ -21,7 +21,7 @@ type arena[T any] struct {
 
 type arenaBlock struct {
 	session *Session
-	words   [1022]uint64 // with the allocator's header, the block is 8 KiB
+	words   [4094]uint64 // with the allocator's header, the block is 32 KiB
 }
 
 // A freeRecord is zero but for this first word.
@@ -63,4 +63,10 @@ func (a *arena[T]) carve() *T {
 // and the new record. The session must hold both by other means.
 func set[T any](field **T, record *T) {
 	*(*uintptr)(unsafe.Pointer(field)) = uintptr(unsafe.Pointer(record))
+}
+
+// newSlots makes a hash table's slots, which the collector does not trace either. Write them with set.
+func newSlots[T any](bits uint8) []*T {
+	words := make([]uintptr, 1<<bits)
+	return unsafe.Slice((**T)(unsafe.Pointer(&words[0])), len(words))
 }

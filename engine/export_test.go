@@ -21,7 +21,7 @@ func (p *pool[T]) inUse() (made int) {
 	for _, block := range p.blocks {
 		made += len(block)
 	}
-	return made - len(p.free)
+	return made - len(p.free) - len(p.fresh)
 }
 
 // Linked counts the rules and the alpha memories that are linked.

@@ -32,7 +32,7 @@ type handleTable struct {
 }
 
 func newHandleTable() handleTable {
-	return handleTable{slots: make([]*handle, 1<<initialSlotBits), bits: initialSlotBits}
+	return handleTable{slots: newSlots[handle](initialSlotBits), bits: initialSlotBits}
 }
 
 func (t *handleTable) slot(fact any) **handle {
@@ -55,7 +55,7 @@ func (t *handleTable) place(h *handle) {
 
 func (t *handleTable) grow() {
 	old := t.slots
-	t.slots, t.bits = make([]*handle, 2*len(old)), t.bits+1
+	t.slots, t.bits = newSlots[handle](t.bits+1), t.bits+1
 	for _, h := range old {
 		for h != nil {
 			next := h.next

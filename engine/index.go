@@ -32,7 +32,7 @@ type entry struct {
 const initialSlotBits = 3
 
 func newIndex(m *memory) *index {
-	return &index{memory: m, slots: make([]*bucket, 1<<initialSlotBits), bits: initialSlotBits, probed: true}
+	return &index{memory: m, slots: newSlots[bucket](initialSlotBits), bits: initialSlotBits, probed: true}
 }
 
 func (x *index) find(k key) *bucket {
@@ -66,7 +66,7 @@ func (x *index) place(b *bucket) {
 
 func (x *index) grow() {
 	old := x.slots
-	x.slots, x.bits = make([]*bucket, 2*len(old)), x.bits+1
+	x.slots, x.bits = newSlots[bucket](x.bits+1), x.bits+1
 	for _, b := range old {
 		for b != nil {
 			next := b.next

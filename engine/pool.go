@@ -5,12 +5,13 @@ package engine
 type pool[T any] struct {
 	free   []*T
 	blocks [][]T
+	fresh  []T // the rest of the last block
 }
 
 // get returns a zeroed record.
 func (p *pool[T]) get() *T {
 	if len(p.free) == 0 {
-		p.refill()
+		return p.carve()
 	}
 	record := p.free[len(p.free)-1]
 	p.free = p.free[:len(p.free)-1]
@@ -23,10 +24,13 @@ func (p *pool[T]) put(record *T) {
 	p.free = append(p.free, record)
 }
 
-func (p *pool[T]) refill() {
-	block := make([]T, 8<<min(len(p.blocks), 5))
-	p.blocks = append(p.blocks, block)
-	for i := len(block) - 1; i >= 0; i-- {
-		p.free = append(p.free, &block[i])
+// carve returns a record that has never been used.
+func (p *pool[T]) carve() *T {
+	if len(p.fresh) == 0 {
+		p.fresh = make([]T, 8<<min(len(p.blocks), 5))
+		p.blocks = append(p.blocks, p.fresh)
 	}
+	record := &p.fresh[0]
+	p.fresh = p.fresh[1:]
+	return record
 }
