@@ -17,21 +17,36 @@ import (
 // readPatience is how long a scan waits for a message that should be there.
 const readPatience = 30 * time.Second
 
-// scan reads a stream to its end, in constant memory.
+// scan reads a stream to its end, in constant memory. The leader says where that
+// is: the reader may sit on a node that is behind, and has nothing more for now.
 type scan struct {
 	messages jetstream.MessagesContext
 	done     bool
 	read     uint64
+	// end is the last message, or 0 if that one was deleted.
+	end uint64
 }
 
-func newScan(ctx context.Context, stream jetstream.Stream, after uint64) (*scan, error) {
+func (s *Store) newScan(ctx context.Context, stream jetstream.Stream, after uint64) (*scan, error) {
+	info, err := s.info(ctx, stream.CachedInfo().Config.Name)
+	if err != nil {
+		return nil, err
+	}
+	end := info.State.LastSeq
+	if end <= after {
+		end = 0
+	} else if _, err := stream.GetMsg(ctx, end); errors.Is(err, jetstream.ErrMsgNotFound) {
+		end = 0
+	} else if err != nil {
+		return nil, err
+	}
 	consumer, err := readerAfter(ctx, stream, after)
 	if err != nil {
 		return nil, err
 	}
-	done := consumer.CachedInfo().NumPending == 0
+	done := end == 0 && consumer.CachedInfo().NumPending == 0
 	pulled, err := consumer.Messages(jetstream.PullMaxBytes(8 << 20))
-	return &scan{messages: pulled, done: done}, err
+	return &scan{messages: pulled, done: done, end: end}, err
 }
 
 func (s *scan) next(ctx context.Context) (jetstream.Msg, *jetstream.MsgMetadata, error) {
@@ -51,7 +66,7 @@ func (s *scan) next(ctx context.Context) (jetstream.Msg, *jetstream.MsgMetadata,
 	if s.read++; meta.Sequence.Consumer != s.read {
 		return nil, nil, errors.New("a message was lost on its way from the server; try again")
 	}
-	s.done = meta.NumPending == 0
+	s.done = meta.Sequence.Stream >= s.end && (s.end > 0 || meta.NumPending == 0)
 	return msg, meta, nil
 }
 
@@ -63,7 +78,7 @@ type Batches struct {
 
 // Batches must be closed.
 func (s *Store) Batches(ctx context.Context) (*Batches, error) {
-	scan, err := newScan(ctx, s.outputs, 0)
+	scan, err := s.newScan(ctx, s.outputs, 0)
 	return &Batches{scan: scan, subject: s.batchSubject()}, err
 }
 
@@ -122,7 +137,7 @@ func (s *Store) Inputs(ctx context.Context, after, through uint64, handle func(*
 	if err != nil {
 		return err
 	}
-	scan, err := newScan(ctx, s.journal, after)
+	scan, err := s.newScan(ctx, s.journal, after)
 	if err != nil {
 		return err
 	}
