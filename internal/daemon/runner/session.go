@@ -42,6 +42,10 @@ type session struct {
 	answers []answer
 	alarmAt int64 // the deadline that the ticker waits for, or 0
 
+	// Scratch space for prefetch.
+	upcoming     [][]byte
+	upcomingText []byte
+
 	// active is set from a claim until the lease or a write fails.
 	active      bool
 	tail        store.Tail

@@ -14,8 +14,32 @@ const mostUnrecorded = 50_000
 
 // receive takes the journal's entries in order. A reader that was given up for
 // stalled may still deliver beside its successor, so some come twice.
-func (s *session) receive(entry store.Entry) {
+func (s *session) receive(entries []store.Entry) {
 	defer s.recoverPanic()
+	if len(entries) > 1 {
+		s.locked(func() { s.prefetch(entries) })
+	}
+	for _, entry := range entries {
+		if s.ctx.Err() != nil {
+			return
+		}
+		s.receiveOne(entry)
+	}
+}
+
+// prefetch tells the channel which elements come next. It needs the lock.
+func (s *session) prefetch(entries []store.Entry) {
+	text, names := s.upcomingText[:0], s.upcoming[:0]
+	for _, entry := range entries {
+		start := len(text)
+		text = append(text, entry.Input.GetStatus().GetElement()...)
+		names = append(names, text[start:])
+	}
+	s.channel.Prefetch(names)
+	s.upcomingText, s.upcoming = text, names
+}
+
+func (s *session) receiveOne(entry store.Entry) {
 	last, taken := s.takeNext(entry)
 	if taken {
 		return

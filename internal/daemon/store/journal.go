@@ -54,15 +54,16 @@ func (e Entry) HoleBefore(last uint64) (Entry, bool) {
 	return hole, true
 }
 
-// Follow hands over each entry after a sequence, in order, until stop is called.
+// Follow hands over the entries after a sequence, in order, until stop is called. The list is reused.
 // It passes over entries that the journal has lost. After any other mishap it
 // stalls, and the caller, who has to look out for that anyway, follows anew.
-func (s *Store) Follow(ctx context.Context, after uint64, handle func(Entry)) (stop func(), err error) {
+func (s *Store) Follow(ctx context.Context, after uint64, handle func([]Entry)) (stop func(), err error) {
 	var delivered uint64
+	batches := &batcher{handle: handle}
 	return Consume(ctx, s.journal, after, func(msg jetstream.Msg) {
 		if meta, err := msg.Metadata(); err == nil && meta.Sequence.Consumer == delivered+1 {
 			delivered++
-			handle(entryOf(msg, meta))
+			batches.add(entryOf(msg, meta), meta.NumPending > 0)
 		}
 	})
 }
