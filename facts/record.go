@@ -79,13 +79,11 @@ func (s *State) packed() uint64 {
 		uint64(s.SingleLock)<<32 | uint64(s.Interlock)<<40 | uint64(s.Interdiction)<<48 | uint64(s.Usage)<<56
 }
 
-func (s State) defined() (groups Groups) {
-	for group, rest := Groups(1), s.packed(); rest != 0; group, rest = group<<1, rest>>8 {
-		if uint8(rest) != 0 {
-			groups |= group
-		}
-	}
-	return groups
+// defined has no branch, since supervision asks it of every change. No state's value reaches 128.
+func (s State) defined() Groups {
+	const lowBits, gather = 0x0101010101010101, 0x0102040810204080
+	notZero := (s.packed() + 0x7f*lowBits) >> 7 & lowBits
+	return Groups(notZero * gather >> 56)
 }
 
 func (s *State) undefine(groups Groups) {

@@ -13,7 +13,7 @@ func reportsOccupancy(state facts.FreeOccupied) Cond[*notification] {
 
 // wayInto matches the boundaries that lead into a section.
 func wayInto(section Var[facts.Monitoring]) Cond[*boundary] {
-	return Equal("leads into the section", func(b *boundary) facts.Element { return b.To }, section, func(s facts.Monitoring) facts.Element { return s })
+	return Refers("leads into the section", func(b *boundary) facts.Element { return b.To }, section)
 }
 
 // before matches the section that a boundary leads out of.
@@ -22,7 +22,7 @@ func before(way Var[*boundary]) Cond[facts.Monitoring] {
 }
 
 func edgeOf(section Var[facts.Monitoring]) Cond[*edgeOfDetection] {
-	return Equal("is at that section", func(e *edgeOfDetection) facts.Element { return e.Section }, section, func(s facts.Monitoring) facts.Element { return s })
+	return Refers("is at that section", func(e *edgeOfDetection) facts.Element { return e.Section }, section)
 }
 
 // holdsTrains matches a signal that no train may pass.

@@ -40,7 +40,7 @@ func consentedElement(c *consent) facts.Element { return c.Element }
 
 // consentFor matches the consent of an element.
 func consentFor[O facts.Element](element Var[O]) Cond[*consent] {
-	return Equal("is for the element", consentedElement, element, func(e O) facts.Element { return e })
+	return Refers("is for the element", consentedElement, element)
 }
 
 // unsupported matches a consent whose permit is gone.

@@ -73,7 +73,7 @@ func outOfPosition[O aboutMove](m Var[O]) Cond[facts.Moving] {
 
 // sectionsUnder matches the sections that detect vehicles on a point.
 func sectionsUnder[O facts.Element](r *Rule, point Var[O], conds ...Cond[facts.Monitoring]) Var[facts.Monitoring] {
-	d := When(r, Equal("is of the point", func(d *detector) facts.Element { return d.Point }, point, func(p O) facts.Element { return p }))
+	d := When(r, Refers("is of the point", func(d *detector) facts.Element { return d.Point }, point))
 	return When(r, Is[facts.Monitoring]("is the detector's section", d, func(d *detector) facts.Element { return d.Section }), And(conds...))
 }
 

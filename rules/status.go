@@ -53,8 +53,18 @@ func update[T facts.Element](name string, group facts.Groups, set func(element T
 		n := When(r, reports(group))
 		element := When(r, reportedOn[T](n),
 			Relate("does not have it yet", n, func(e T, n *notification) bool { return !e.Record().Has(group, n.States, n.Source) }))
-		r.Then(func(f *Firing) { set(element.Modify(f), n.Get(f)) })
+		r.Then(func(f *Firing) {
+			set(element.Modify(f), n.Get(f))
+			dropIfSpent(f, n.Get(f), group)
+		})
 	})
+}
+
+// dropIfSpent saves dropNotification a firing in the usual case, a notification of one group.
+func dropIfSpent(f *Firing, n *notification, taken facts.Groups) {
+	if n.Groups == taken && n.ForSections == 0 && !n.Revives {
+		f.Retract(n)
+	}
 }
 
 var saysStale = Test("is not up to date", func(n *notification) bool { return n.States.Stale })

@@ -49,7 +49,7 @@ func claimedBy[T any](c Var[*claim]) Cond[T] {
 
 // claimOn matches the claims on an element.
 func claimOn[O facts.Element](element Var[O]) Cond[*claim] {
-	return Equal("is on the element", claimedElement, element, func(e O) facts.Element { return e })
+	return Refers("is on the element", claimedElement, element)
 }
 
 // claimOf matches the claims of a route.
