@@ -31,9 +31,11 @@ func (s *session) receive(entries []store.Entry) {
 func (s *session) prefetch(entries []store.Entry) {
 	text, names := s.upcomingText[:0], s.upcoming[:0]
 	for _, entry := range entries {
-		start := len(text)
-		text = append(text, entry.Input.GetStatus().GetElement()...)
-		names = append(names, text[start:])
+		if status := entry.Input.GetStatus(); status != nil {
+			start := len(text)
+			text = append(text, status.GetElement()...)
+			names = append(names, text[start:])
+		}
 	}
 	s.channel.Prefetch(names)
 	s.upcomingText, s.upcoming = text, names
