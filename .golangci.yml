@@ -11,7 +11,7 @@ linters:
     rules:
       # Rules read like their requirements with the engine's words unqualified, and so do the daemon's tests with their helpers.
       - linters: [revive, staticcheck]
-        path: ^(rules|internal/exclusion|internal/sim/corridor|internal/daemon|deploy|examples/client)/
+        path: ^(rules|internal/logic/exclusion|internal/sim/corridor|internal/daemon|deploy|examples/client)/
         text: dot imports
 issues:
   max-issues-per-linter: 0

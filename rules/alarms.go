@@ -8,7 +8,7 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 )
 
-// The kinds of alarm. docs/alarms.md says what to do about each.
+// The kinds of alarm. docs/reference/alarms.md says what to do about each.
 const (
 	proceedWithoutConsent = "proceed-without-consent"
 	movedWhileLocked      = "moved-while-locked"

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/stationgen"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )

@@ -6,7 +6,7 @@ import (
 
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/exclusion"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 	"github.com/tappet-rail/tappet/messages"
 )
 

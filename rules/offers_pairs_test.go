@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/exclusion"
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 	"github.com/tappet-rail/tappet/messages"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station"
-	"github.com/tappet-rail/tappet/internal/exclusion"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/stationgen"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 	"github.com/tappet-rail/tappet/internal/walk"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"

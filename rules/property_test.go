@@ -14,8 +14,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/stationgen"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tappet-rail/tappet/internal/exclusion"
 	"github.com/tappet-rail/tappet/internal/logic"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
 

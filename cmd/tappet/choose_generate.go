@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/exclusion"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
 

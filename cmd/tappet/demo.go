@@ -136,7 +136,7 @@ func (d *demo) suggest() {
 What to try next:
   tappet demo                          keeps running, with the console in your browser
   tappet sim station --faults          an hour of traffic, with every kind of fault
-  docs/tutorial.md                     a train through the station, by hand
+  docs/start/tutorial.md               a train through the station, by hand
 `)
 		return
 	}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/provenance"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )

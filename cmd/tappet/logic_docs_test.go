@@ -18,7 +18,7 @@ func TestLogicManual(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil && os.Getenv("CI") != "true" {
 		t.Skip("the examples need a shell")
 	}
-	for _, name := range []string{"conditions", "logic", "logic-tables", "logic-methods"} {
+	for _, name := range []string{"reference/conditions", "guides/logic", "guides/logic-tables", "internals/logic-methods"} {
 		path, dir := "../../docs/"+name+".md", t.TempDir()
 		page, err := os.ReadFile(path)
 		if err == nil {

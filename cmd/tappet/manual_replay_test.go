@@ -53,7 +53,7 @@ func TestTutorialIsTrue(t *testing.T) {
 	if err := journal.RunScenario(strings.NewReader(examples.Story()), channel.Step, io.Discard); err != nil {
 		t.Fatal(err)
 	}
-	want := fencedAs(t, manualPage(t, "tutorial.md"), "console")
+	want := fencedAs(t, manualPage(t, "start/tutorial.md"), "console")
 	var got strings.Builder
 	now := journal.ScenarioStart
 	for line := range strings.Lines(want) {
@@ -82,7 +82,7 @@ func TestTutorialIsTrue(t *testing.T) {
 }
 
 func TestScenarioPageIsTrue(t *testing.T) {
-	page := manualPage(t, "scenarios.md")
+	page := manualPage(t, "reference/scenarios.md")
 	if err := journal.RunScenario(strings.NewReader(fencedAs(t, page, "scenario")), exampleChannel(t).Step, io.Discard); err != nil {
 		t.Error(err)
 	}
@@ -94,14 +94,14 @@ func TestScenarioPageIsTrue(t *testing.T) {
 }
 
 func TestLogAndSimulatorPagesRun(t *testing.T) {
-	simulator := manualPage(t, "simulator.md")
+	simulator := manualPage(t, "guides/simulator.md")
 	for _, kind := range sim.FaultKinds() {
 		if !strings.Contains(simulator, "| `"+kind+"` |") {
 			t.Errorf("the page lacks %q", kind)
 		}
 	}
 	dir := t.TempDir()
-	for line := range strings.Lines(fencedAs(t, manualPage(t, "scenarios.md")+manualPage(t, "logs.md")+simulator, "sh")) {
+	for line := range strings.Lines(fencedAs(t, manualPage(t, "reference/scenarios.md")+manualPage(t, "guides/logs.md")+simulator, "sh")) {
 		args := strings.Fields(line)[1:]
 		for i, arg := range args {
 			if strings.HasPrefix(arg, "examples/") {

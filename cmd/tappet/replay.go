@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/provenance"
 	"github.com/tappet-rail/tappet/rules"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tappet-rail/tappet/cmd/tappet/internal/whatif"
+	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/provenance"
-	"github.com/tappet-rail/tappet/internal/whatif"
 	"github.com/tappet-rail/tappet/rules"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/provenance"
 	"github.com/tappet-rail/tappet/internal/sim"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"

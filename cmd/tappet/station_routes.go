@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tappet-rail/tappet/internal/routetable"
+	"github.com/tappet-rail/tappet/cmd/tappet/internal/routetable"
 	"github.com/tappet-rail/tappet/internal/sheet"
 )
 

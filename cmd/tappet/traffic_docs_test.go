@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tappet-rail/tappet/internal/exclusion"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 )
 
 // TestTrafficManual runs each command that the pages show, and compares what it prints and draws.
@@ -28,7 +28,7 @@ func TestTrafficManual(t *testing.T) {
 		return data
 	}
 	keep := func(name string, made []byte) {
-		if path := "../../docs/" + name; *update {
+		if path := "../../docs/guides/" + name; *update {
 			if err := os.WriteFile(path, made, 0o644); err != nil {
 				t.Fatal(err)
 			}
@@ -37,7 +37,7 @@ func TestTrafficManual(t *testing.T) {
 		}
 	}
 	for _, name := range []string{"route-choice.md", "collisions.md", "corridor.md"} {
-		page := string(read("../../docs/" + name))
+		page := string(read("../../docs/guides/" + name))
 		keep(name, []byte(logicTranscript.ReplaceAllStringFunc(page, func(shown string) string { return rerunLogicTranscript(dir, shown) })))
 		if _, sample, found := strings.Cut(page, "```text\n"); found {
 			sample, _, _ = strings.Cut(sample, "```")

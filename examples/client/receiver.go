@@ -7,7 +7,7 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 )
 
-// receiver keeps the contract of docs/messages.md: it knows which consents are live.
+// receiver keeps the contract of docs/reference/messages.md: it knows which consents are live.
 type receiver struct {
 	consents   map[string]string // by element, what it permits
 	epoch      uint64

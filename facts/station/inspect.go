@@ -47,7 +47,7 @@ type Location struct {
 
 func (l Location) String() string { return draft.Location(l).String() }
 
-// Finding is one fault in a file. docs/stations.md lists the kinds.
+// Finding is one fault in a file. docs/guides/stations.md lists the kinds.
 type Finding struct {
 	Severity Severity `json:"severity"`
 	Kind     string   `json:"kind"`

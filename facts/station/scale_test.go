@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/tappet-rail/tappet/facts/station"
-	"github.com/tappet-rail/tappet/internal/stationgen"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 )
 
 // generated writes a station without routes, or with the routes that are derived for it.

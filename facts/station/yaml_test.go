@@ -167,7 +167,7 @@ func TestTheExampleIsCleanAndHasEveryKind(t *testing.T) {
 }
 
 func TestTheManualsStationIsClean(t *testing.T) {
-	blocks := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(textOf(t, "../../docs/formats/yaml.md"), -1)
+	blocks := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(textOf(t, "../../docs/reference/formats/yaml.md"), -1)
 	derived, declared := inspectText(t, blocks[0][1]), inspectText(t, blocks[0][1]+blocks[1][1])
 	wantEqual(t, "derived", routeList(derived.Station.Routes), "A-End2 A-N1 N1-End3")
 	wantEqual(t, "declared", routeList(declared.Station.Routes), "A-N1 A-End2")

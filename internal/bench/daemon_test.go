@@ -4,7 +4,7 @@ import (
 	"io"
 	"testing"
 
-	"github.com/tappet-rail/tappet/internal/stationgen"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 )
 
 func TestDaemonAndItsPeerSeeEveryInput(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 	"github.com/tappet-rail/tappet/internal/diagram/layout"
-	"github.com/tappet-rail/tappet/internal/stationgen"
 )
 
 var tangles = flag.Uint64("tangles", 16, "how many random stations to lay out")

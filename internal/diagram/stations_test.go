@@ -10,7 +10,7 @@ import (
 	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station"
-	"github.com/tappet-rail/tappet/internal/stationgen"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 )
 
 func parsed(t testing.TB, text string) *facts.Station {

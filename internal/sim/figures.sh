@@ -1,5 +1,5 @@
 #!/bin/sh
-# Prints the table of docs/simulator.md. Run it from the project's root, with
+# Prints the table of docs/guides/simulator.md. Run it from the project's root, with
 # TAPPET_STATIONS naming the public station files. It exits 1 if any run fails.
 set -eu
 hours=${1:-50}

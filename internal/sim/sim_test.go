@@ -13,8 +13,8 @@ import (
 	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station"
+	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/stationgen"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )

@@ -1,4 +1,4 @@
-// Package client talks to a daemon as docs/messages.md says that anyone may.
+// Package client talks to a daemon as docs/reference/messages.md says that anyone may.
 package client
 
 import (

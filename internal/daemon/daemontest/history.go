@@ -12,10 +12,10 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/daemon/export"
+	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/internal/journal"
-	"github.com/tappet-rail/tappet/internal/provenance"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )

@@ -1,5 +1,5 @@
 // Package wire is what the daemon and its clients agree on: subjects, headers,
-// limits, and who may say what. docs/messages.md promises all of it.
+// limits, and who may say what. docs/reference/messages.md promises all of it.
 package wire
 
 import (

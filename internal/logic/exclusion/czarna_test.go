@@ -9,10 +9,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/tappet-rail/tappet/internal/exclusion"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 )
 
-const czarna = "../../examples/czarna/"
+const czarna = "../../../examples/czarna/"
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tappet-rail/tappet/internal/exclusion"
+	"github.com/tappet-rail/tappet/internal/logic/exclusion"
 )
 
 const head = "attribute A, B in {0, 1, 2}\nattribute C in {x, \"y z\"}\ndecisions P, Q: (p, q) (p, r) (s, r)\n"

@@ -1,5 +1,5 @@
 // Package conflict works out which routes the topology keeps apart: the pairs
-// that the rules of docs/routes.md refuse, whichever of the two is set first.
+// that the rules of docs/reference/routes.md refuse, whichever of the two is set first.
 package conflict
 
 import (

@@ -1,4 +1,4 @@
-// Package native reads and writes Tappet's own station format, which docs/stations.md describes.
+// Package native reads and writes Tappet's own station format, which docs/guides/stations.md describes.
 package native
 
 import (
