@@ -68,9 +68,9 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		{"to: N1", "to: N1, excludes: [inn]", `16:36: unknown route "inn"; did you mean "in"?`},
 		{"tappet: 1", "tappet: 2", `1:9: this is version 2 of the station format`},
 		{"tappet: 1\n", "", `1:1: the format's version is missing`},
-		{"T2, E2]", "T2, E2", `15:1: not valid YAML`},
+		{"T2, E2]", "T2, E2", `14:3: not valid YAML: a list in [ ] lacks`},
 		{"  L: line", "\tL: line", `4:1: not valid YAML: this line is indented with a tab`},
-		{"links:", "links:\u00a0", `12:1: not valid YAML: this line has a no-break space`},
+		{"links:", "links:\u00a0", `12:7: not valid YAML: this line has a no-break space`},
 		{"routes:", "---\nroutes:", `15:1: a second YAML document`},
 	} {
 		_, err := station.Parse("s.yaml", []byte(edited(t, fork, c.old, c.replacement)))

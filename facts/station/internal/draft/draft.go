@@ -14,9 +14,8 @@
 package draft
 
 import (
-	"fmt"
-
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/textfile"
 )
 
 // Limits, far above real use. A reader refuses what exceeds them as soon as it can tell.
@@ -138,26 +137,8 @@ type ListedRoute struct {
 	Intended bool // the file says that it needs no cause in the topology
 }
 
-// Location is a place in a file. Line and Column count from 1, and are 0 if unknown.
-type Location struct {
-	File         string
-	Line, Column int
-}
-
-func (l Location) String() string {
-	switch {
-	case l.Line == 0:
-		return l.File
-	case l.Column == 0:
-		return fmt.Sprintf("%s:%d", l.File, l.Line)
-	}
-	return fmt.Sprintf("%s:%d:%d", l.File, l.Line, l.Column)
-}
-
-// Errorf makes an error that begins with the place.
-func (l Location) Errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", l, fmt.Errorf(format, args...))
-}
+// Location is a place in a file.
+type Location = textfile.Location
 
 // Detectable tells the kinds that may lie in a detection section.
 func Detectable(kind facts.Kind) bool {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
-	"github.com/tappet-rail/tappet/facts/station/internal/yamldoc"
 	"github.com/tappet-rail/tappet/internal/textfile"
+	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
 
 type fields = map[string]yamldoc.Value

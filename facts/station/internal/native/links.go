@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/facts/station/internal/yamldoc"
 	"github.com/tappet-rail/tappet/internal/textfile"
+	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
 
 // bead is one element of a chain: the port towards the element before, and the one towards the next.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
-	"github.com/tappet-rail/tappet/facts/station/internal/yamldoc"
 	"github.com/tappet-rail/tappet/internal/textfile"
+	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
 
 const version = "1"
@@ -27,7 +27,7 @@ type reader struct {
 }
 
 func read(in draft.Input) (*draft.Draft, error) {
-	doc, err := yamldoc.Parse(in)
+	doc, err := yamldoc.Parse(in.Name, in.Data)
 	if err != nil {
 		return nil, err
 	}

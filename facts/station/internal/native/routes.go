@@ -5,7 +5,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
-	"github.com/tappet-rail/tappet/facts/station/internal/yamldoc"
+	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
 
 // search stands in place of a route's list of flank protection.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
-	"github.com/tappet-rail/tappet/facts/station/internal/yamldoc"
 	"github.com/tappet-rail/tappet/internal/textfile"
+	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
 
 // maxSuggestions bounds the work for a table that belongs to another layout.
@@ -24,7 +24,7 @@ type table struct {
 }
 
 func (l *layout) readTable(in draft.Input) error {
-	doc, err := yamldoc.Parse(in)
+	doc, err := yamldoc.Parse(in.Name, in.Data)
 	if err != nil {
 		return err
 	}

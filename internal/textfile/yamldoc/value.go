@@ -8,7 +8,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/tappet-rail/tappet/facts/station/internal/draft"
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
 
@@ -27,8 +26,8 @@ func (d *Document) value(node *yaml.Node) Value {
 }
 
 // At is where the value begins.
-func (v Value) At() draft.Location {
-	return draft.Location{File: v.doc.file, Line: v.node.Line, Column: v.node.Column}
+func (v Value) At() textfile.Location {
+	return textfile.Location{File: v.doc.file, Line: v.node.Line, Column: v.node.Column}
 }
 
 // Failf fails the document at this value, unless it has failed before.
@@ -51,6 +50,9 @@ func (v Value) Missing() bool {
 
 // IsText tells a scalar.
 func (v Value) IsText() bool { return v.node != nil && v.node.Kind == yaml.ScalarNode }
+
+// IsList tells a list.
+func (v Value) IsList() bool { return v.node != nil && v.node.Kind == yaml.SequenceNode }
 
 // IsMapping tells a mapping.
 func (v Value) IsMapping() bool { return v.node != nil && v.node.Kind == yaml.MappingNode }
