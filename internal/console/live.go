@@ -97,7 +97,7 @@ func (l *live) look(p *picture) *sighting {
 	if err != nil {
 		l.latest = &sighting{frame: frame{Stale: err.Error()}}
 	} else if view != nil {
-		l.latest = &sighting{frameOf(*view, at.number, at.time), p.paint(*view), at.era}
+		l.latest = &sighting{frameOf(*view, at.number, at.time), p.Paint(*view), at.era}
 	}
 	return l.latest
 }

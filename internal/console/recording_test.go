@@ -56,7 +56,7 @@ func TestASeekShowsWhatAStraightRunDoes(t *testing.T) {
 			return outputs
 		}
 		want := frameOf(channel.View(), number, in.GetTimeUnixNano())
-		want.Parts, want.Entries = changedParts(nil, drawn.paint(channel.View())), []entry{entryOf(step{number, in, outputs})}
+		want.Parts, want.Entries = changedParts(nil, drawn.Paint(channel.View())), []entry{entryOf(step{number, in, outputs})}
 		want.Entries[0].Firings = firings
 		got, err := recording.frame(drawn, number)
 		daemontest.Check(t, err)

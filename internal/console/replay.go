@@ -73,6 +73,6 @@ func (r *Recording) frame(drawn *picture, number uint64) (frame, error) {
 	}
 	view := p.channel.View()
 	f := frameOf(view, number, p.time)
-	f.Parts, f.Entries = changedParts(nil, drawn.paint(view)), entries
+	f.Parts, f.Entries = changedParts(nil, drawn.Paint(view)), entries
 	return f, nil
 }

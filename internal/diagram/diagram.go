@@ -41,6 +41,8 @@ type Diagram struct {
 	title  string
 	plan   *layout.Plan
 	bounds box
+	byNode map[*facts.Node][]int
+	byName map[string]*facts.Node
 }
 
 const (
@@ -50,7 +52,7 @@ const (
 
 // New lays a station out and labels it.
 func New(station *facts.Station) *Diagram {
-	d := &Diagram{title: station.Name, plan: layout.Of(station)}
+	d := &Diagram{title: station.Name, plan: layout.Of(station), byNode: map[*facts.Node][]int{}, byName: station.NodesByName()}
 	legs := map[facts.Place]layout.Course{}
 	for _, stroke := range d.plan.Strokes {
 		d.addStroke(stroke)
@@ -62,9 +64,21 @@ func New(station *facts.Station) *Diagram {
 	for _, mark := range d.plan.Marks {
 		d.Parts = append(d.Parts, Part{Shape: Symbol, Node: mark.Node, mark: mark})
 	}
+	for i, part := range d.Parts {
+		d.byNode[part.Node] = append(d.byNode[part.Node], i)
+		if part.Section != nil {
+			d.byNode[part.Section] = append(d.byNode[part.Section], i)
+		}
+	}
 	d.bounds = d.placeLabels().grown(border)
 	return d
 }
+
+// PartsOf lists the parts of an element or section. The caller must not change the list.
+func (d *Diagram) PartsOf(node *facts.Node) []int { return d.byNode[node] }
+
+// PartsNamed is [Diagram.PartsOf] by name.
+func (d *Diagram) PartsNamed(name string) []int { return d.byNode[d.byName[name]] }
 
 func (d *Diagram) addStroke(stroke layout.Stroke) {
 	rail := Part{Shape: Rail, Node: stroke.Node, Section: stroke.Section, Port: stroke.Port, course: stroke.Course}

@@ -219,3 +219,13 @@ func BenchmarkNew(b *testing.B) {
 		})
 	}
 }
+
+func TestAFaultIsMarkedAndListed(t *testing.T) {
+	d := New(parsed(t, junction))
+	file := d.File(Fault{[]string{"P", "T1", "no such name"}, "P & T1 disagree"})
+	for _, want := range []string{`data-name="P" class="alarm danger"`, `data-name="T1" class="alarm danger"`, `>P &amp; T1 disagree</text>`} {
+		if strings.Count(file, want) != 1 || strings.Contains(d.File(), want) {
+			t.Errorf("%s is not in the faulty file once, and there alone", want)
+		}
+	}
+}

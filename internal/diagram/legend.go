@@ -62,7 +62,7 @@ func sample(meaning string, parts ...styled) Sample {
 	var w strings.Builder
 	w.WriteString(`<svg xmlns="http://www.w3.org/2000/svg" class="diagram" width="44" height="30" viewBox="-22 -15 44 30" aria-hidden="true">`)
 	for _, p := range parts {
-		p.part.write(&w, `class="`+p.classes+`"`, meaning)
+		p.part.write(&w, dress{attributes: `class="` + p.classes + `"`}, meaning)
 	}
 	return Sample{meaning, w.String() + "</svg>"}
 }

@@ -13,6 +13,9 @@ func boxAround(centre facts.Spot, width, height float64) box {
 	return box{centre.X - width/2, centre.Y - height/2, centre.X + width/2, centre.Y + height/2}
 }
 
+func (b box) width() float64  { return b.right - b.left }
+func (b box) height() float64 { return b.bottom - b.top }
+
 func (b box) grown(by float64) box { return box{b.left - by, b.top - by, b.right + by, b.bottom + by} }
 
 func (b box) union(o box) box {

@@ -19,14 +19,30 @@ import (
 //go:embed diagram.css
 var StyleSheet string
 
-// Markup is the picture as an svg element for a page.
-func (d *Diagram) Markup() string { return d.svg("") }
+// Markup is the picture as an svg element for a page that gives its parts their classes.
+func (d *Diagram) Markup() string {
+	var w strings.Builder
+	d.open(&w, d.bounds)
+	d.writeBody(&w, d.bounds, d.plainDress)
+	return w.String() + "</svg>\n"
+}
 
-// File is the picture as an SVG file of its own, on white.
-func (d *Diagram) File() string {
-	b := d.bounds
-	return xml.Header + d.svg(fmt.Sprintf("<style>\n%s</style>\n"+`<rect class="paper" x="%s" y="%s" width="100%%" height="100%%"/>`,
-		lightStyleSheet(), number(b.left), number(b.top)))
+// File is the picture as an SVG file of its own, on white. Faults are marked in it, and listed under it.
+func (d *Diagram) File(faults ...Fault) string {
+	list, bounds := notes(faults, d.bounds)
+	faulty := d.faultyParts(faults)
+	var w strings.Builder
+	d.open(&w, bounds)
+	fmt.Fprintf(&w, "<style>\n%s</style>\n"+`<rect class="paper" x="%s" y="%s" width="100%%" height="100%%"/>`+"\n",
+		lightStyleSheet(), number(bounds.left), number(bounds.top))
+	d.writeBody(&w, d.bounds, func(i int) dress {
+		look := d.plainDress(i)
+		if look.remark = faulty[i]; look.remark != "" {
+			look.attributes += ` class="alarm danger"`
+		}
+		return look
+	})
+	return xml.Header + w.String() + list + "</svg>\n"
 }
 
 var (
@@ -43,35 +59,50 @@ func lightStyleSheet() string {
 	return strings.NewReplacer(pairs...).Replace(colourBlock.ReplaceAllString(StyleSheet, ""))
 }
 
-func (d *Diagram) svg(preamble string) string {
-	var w strings.Builder
-	b := d.bounds
-	fmt.Fprintf(&w, `<svg xmlns="http://www.w3.org/2000/svg" class="diagram" width="%[3]s" height="%[4]s" viewBox="%[1]s %[2]s %[3]s %[4]s" aria-label="%[5]s">%[6]s`+"\n",
-		number(b.left), number(b.top), number(b.right-b.left), number(b.bottom-b.top), escape(d.title), preamble)
+// dress is what differs in a part from one picture to the next.
+type dress struct {
+	attributes string // of its inner group
+	highlight  string // a class for its outer group
+	remark     string // follows its title
+}
+
+func (d *Diagram) plainDress(i int) dress {
+	return dress{attributes: fmt.Sprintf(`id="p%d" data-name="%s"`, i, escape(d.Parts[i].Name()))}
+}
+
+func (d *Diagram) open(w *strings.Builder, window box) {
+	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" class="diagram" width="%[3]s" height="%[4]s" viewBox="%[1]s %[2]s %[3]s %[4]s" aria-label="%[5]s">`+"\n",
+		number(window.left), number(window.top), number(window.width()), number(window.height()), escape(d.title))
+}
+
+// writeBody leaves out what lies outside a window.
+func (d *Diagram) writeBody(w *strings.Builder, window box, dressOf func(part int) dress) {
 	writeParts := func(symbols bool) {
 		for i, part := range d.Parts {
-			if (part.Shape == Symbol) == symbols {
-				part.write(&w, fmt.Sprintf(`id="p%d" data-name="%s"`, i, escape(part.Name())), part.describe())
+			if (part.Shape == Symbol) == symbols && window.overlap(part.extent()) > 0 {
+				part.write(w, dressOf(i), part.describe())
+			}
+		}
+	}
+	writeMarks := func(marks []layout.Mark, format string) {
+		for _, mark := range marks {
+			if window.overlap(boxAround(mark.At, railWidth, railWidth)) > 0 {
+				fmt.Fprintf(w, format+"\n", transformOf(mark))
 			}
 		}
 	}
 	writeParts(false)
-	for _, joint := range d.plan.Joints {
-		fmt.Fprintf(&w, `<path class="joint" transform="%s" d="M0-5.5v11"/>`+"\n", transformOf(joint))
-	}
-	for _, flyover := range d.plan.Flyovers {
-		fmt.Fprintf(&w, `<g transform="%s"><path class="cutting" d="M-18-7.5h36m-36 15h36"/><path class="parapet" d="M-15-9l3 3h24l3-3m-30 18l3-3h24l3 3"/></g>`+"\n", transformOf(flyover))
-	}
+	writeMarks(d.plan.Joints, joint)
+	writeMarks(d.plan.Flyovers, bridge)
 	writeParts(true)
-	w.WriteString("</svg>\n")
-	return w.String()
 }
 
 var shapeClasses = [...]string{Rail: "rail", Blade: "rail blade", Curve: "rail curve", Symbol: "symbol"}
 
 // write puts the part's own classes on an outer group, so that those of the inner one can be replaced whole.
-func (p Part) write(w *strings.Builder, attributes, title string) {
-	fmt.Fprintf(w, `<g class="%s kind-%s"><g %s><title>%s</title>`, shapeClasses[p.Shape], p.Node.Kind, attributes, escape(title))
+func (p Part) write(w *strings.Builder, look dress, title string) {
+	fmt.Fprintf(w, `<g class="%s"><g %s><title>%s</title>`,
+		strings.TrimSpace(shapeClasses[p.Shape]+" kind-"+p.Node.Kind.String()+" "+look.highlight), look.attributes, escape(title+look.remark))
 	if p.Shape == Symbol {
 		centre := p.mark.At
 		if isSignal(p.Node) {

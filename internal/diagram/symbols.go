@@ -25,6 +25,12 @@ const badges = `<text class="if-undefined" y="3.6">?</text>` +
 
 const warningTriangle = `<path d="M0-9l9 15h-18z"/><text y="4.5">!</text>`
 
+// These take a transform.
+const (
+	joint  = `<path class="joint" transform="%s" d="M0-5.5v11"/>`
+	bridge = `<g transform="%s"><path class="cutting" d="M-18-7.5h36m-36 15h36"/><path class="parapet" d="M-15-9l3 3h24l3-3m-30 18l3-3h24l3 3"/></g>`
+)
+
 const pivot = `<circle class="pivot" r="5.5"/><rect class="if-interlocked" x="-4.5" y="-4.5" width="9" height="9"/>` +
 	`<path class="sign if-trailed" d="M-3-3l6 6m0-6l-6 6"/>`
 

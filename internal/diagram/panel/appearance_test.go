@@ -1,16 +1,35 @@
-package console
+package panel
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/tappet-rail/tappet/internal/daemon/daemontest"
+	"github.com/tappet-rail/tappet/examples"
+	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/diagram"
+	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/rules"
 )
 
+// viewAfter plays scenario lines that semicolons part.
+func viewAfter(t *testing.T, station *facts.Station, config rules.Config, scenario string) rules.View {
+	t.Helper()
+	channel, err := rules.NewChannel(station, config)
+	if err == nil {
+		err = journal.RunScenario(strings.NewReader(strings.ReplaceAll(scenario, ";", "\n")), channel.Step, io.Discard)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return channel.View()
+}
+
 func TestAppearance(t *testing.T) {
+	station := examples.Station()
+	drawn := New(station)
 	const setAN3 = "route A-N3; status W2 right; status W3 right; status D1 right; status W5 right; status W6 right"
 	for _, c := range []struct{ scenario, part, want string }{
 		{"", "T1", ""},
@@ -51,16 +70,13 @@ func TestAppearance(t *testing.T) {
 		if !fresh {
 			scenario = "all clear;" + scenario
 		}
-		recording := record(t, strings.NewReader(strings.ReplaceAll(scenario, ";", "\n")))
-		drawn := newPicture(recording.station)
-		f, err := recording.frame(drawn, recording.steps)
-		daemontest.Check(t, err)
-		index := slices.IndexFunc(drawn.parts, func(p diagram.Part) bool {
+		painted := drawn.Paint(viewAfter(t, station, rules.Config{}, scenario))
+		index := slices.IndexFunc(drawn.Parts, func(p diagram.Part) bool {
 			shape := []string{diagram.Rail: "rail", diagram.Blade: "blade", diagram.Curve: "curve", diagram.Symbol: "symbol"}[p.Shape]
 			return strings.HasPrefix(fmt.Sprintln(p.Node.Name, shape, p.Port), c.part+" ") || fmt.Sprintln(p.Node.Name, shape, p.Port) == c.part+"\n"
 		})
-		if index < 0 || f.Parts[index] != c.want {
-			t.Errorf("after %q, %s (part %d) is %q, want %q", c.scenario, c.part, index, f.Parts[index], c.want)
+		if index < 0 || painted[index] != c.want {
+			t.Errorf("after %q, %s (part %d) is %q, want %q", c.scenario, c.part, index, painted[index], c.want)
 		}
 		for class := range strings.FieldsSeq(c.want) {
 			if !strings.Contains(diagram.StyleSheet, "."+class) {

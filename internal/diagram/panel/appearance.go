@@ -1,4 +1,4 @@
-package console
+package panel
 
 import (
 	"slices"
@@ -11,7 +11,7 @@ import (
 
 // painter turns a view into the classes of diagram.css.
 type painter struct {
-	*picture
+	*Panel
 	elements  map[*facts.Node]*rules.ElementView
 	alarmed   map[string]bool
 	consented map[string]bool
@@ -19,8 +19,8 @@ type painter struct {
 	flankSpace map[*facts.Node]bool
 }
 
-// paint gives each part its classes.
-func (p *picture) paint(view rules.View) []string {
+// Paint gives each part its classes.
+func (p *Panel) Paint(view rules.View) []string {
 	painter := painter{p, make(map[*facts.Node]*rules.ElementView, len(view.Elements)), map[string]bool{}, map[string]bool{}, map[*facts.Node]bool{}}
 	for i := range view.Elements {
 		painter.elements[view.Elements[i].Node] = &view.Elements[i]
@@ -34,8 +34,8 @@ func (p *picture) paint(view rules.View) []string {
 	for _, set := range view.Routes {
 		painter.noteFlankSpace(set.Route)
 	}
-	painted := make([]string, len(p.parts))
-	for i, part := range p.parts {
+	painted := make([]string, len(p.Parts))
+	for i, part := range p.Parts {
 		if part.Shape == diagram.Symbol {
 			painted[i] = painter.symbol(part.Node).String()
 		} else {
@@ -74,7 +74,7 @@ func (p painter) noteFlankSpace(route *facts.Route) {
 }
 
 func (p painter) rail(index int) classes {
-	part := p.parts[index]
+	part := p.Parts[index]
 	element := p.elements[part.Node].State
 	var c classes
 	blocked, occupied := element.Interdiction == facts.Blocked, false
@@ -103,7 +103,7 @@ func (p painter) rail(index int) classes {
 
 // band is the strongest use that a route makes of a rail.
 func (p painter) band(index int) string {
-	part, band := p.parts[index], ""
+	part, band := p.Parts[index], ""
 	if p.flankSpace[part.Section] {
 		band = "flank"
 	}
