@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/messages"
@@ -21,7 +22,8 @@ func init() {
 			"With --station, a scenario or a log without outputs is played, and the outputs are recorded.",
 			`  tappet log convert monday.log monday.jsonl
   tappet log convert monday.log monday.log.zst
-  tappet log convert --station station.yaml story.txt story.log`)
+  tappet log convert --station station.yaml story.txt story.log
+  tappet log convert --station line.yaml --map recorder.yaml --follow monday.csv monday.log`)
 	})
 	register("log", func() *cobra.Command {
 		return newLogCopyCommand("filter", "Keep the steps of some elements, kinds or sources",
@@ -38,6 +40,7 @@ func init() {
 // logCopy is convert, filter and cut, which differ only in the flags that people use.
 type logCopy struct {
 	picked           selection
+	source           logSource
 	stationPath      string
 	flags            channelFlags
 	asJSON, compress bool
@@ -73,6 +76,7 @@ Without OUT, JSON Lines go to standard output.`,
 	cmd.Flags().BoolVar(&job.asJSON, "json", false, "write JSON Lines, whatever OUT is called")
 	cmd.Flags().BoolVar(&job.compress, "compress", false, "compress with zstd, whatever OUT is called")
 	job.flags.register(cmd)
+	job.source.register(cmd)
 	return cmd
 }
 
@@ -82,19 +86,24 @@ func (c *logCopy) run(cmd *cobra.Command, from, to string) error {
 	if err := cmp.Or(c.picked.check(), checkTarget(from, to, format)); err != nil {
 		return err
 	}
-	log, progress, err := openLog(from)
+	var plant *facts.Station
+	if c.stationPath != "" {
+		var err error
+		if plant, err = openStation(cmd.ErrOrStderr(), c.stationPath); err != nil {
+			return err
+		}
+	}
+	log, err := c.source.open(cmd, from, plant)
 	if err != nil {
 		return err
 	}
-	defer progress.close()
-	defer log.Close()
+	defer log.close()
 	if to == "-" && isTerminal(os.Stdout) {
-		progress.size = 0
+		log.progress.size = 0
 	}
-	cmd.SetErr(progress.around(cmd.ErrOrStderr()))
 	target := logTarget{path: to, format: format, header: log.Header}
-	if c.stationPath != "" {
-		if err := c.startChannel(cmd, log, &target); err != nil {
+	if plant != nil {
+		if err := c.startChannel(cmd, plant, log.Reader, &target); err != nil {
 			return fmt.Errorf("%s: %w", from, err)
 		}
 	}
@@ -105,7 +114,7 @@ func (c *logCopy) run(cmd *cobra.Command, from, to string) error {
 		// The filter must see the outputs, and the channel the inputs that the filter drops.
 		target.record, target.filter, c.picked.filter = true, c.picked.filter, journal.Filter{}
 	}
-	if err := c.picked.each(cmd, from, log, target.skip, target.write); err != nil {
+	if err := c.picked.each(cmd, from, log.Reader, target.skip, target.write); err != nil {
 		target.abort()
 		return err
 	}
@@ -128,11 +137,7 @@ func checkTarget(from, to string, format journal.Format) error {
 }
 
 // startChannel refuses another set-up than the recorded one: a new snapshot must not mix the two.
-func (c *logCopy) startChannel(cmd *cobra.Command, log *journal.Reader, target *logTarget) error {
-	plant, err := openStation(cmd.ErrOrStderr(), c.stationPath)
-	if err != nil {
-		return err
-	}
+func (c *logCopy) startChannel(cmd *cobra.Command, plant *facts.Station, log *journal.Reader, target *logTarget) error {
 	config, err := c.flags.config()
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ func init() { register("log", newLogPrintCommand) }
 
 func newLogPrintCommand() *cobra.Command {
 	var picked selection
+	var source logSource
 	var asJSON, asScenario bool
 	cmd := &cobra.Command{
 		Use:   "print LOG",
@@ -28,19 +29,18 @@ func newLogPrintCommand() *cobra.Command {
 		Args: oneLog,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if asJSON {
-				return (&logCopy{picked: picked, asJSON: true}).run(cmd, args[0], "-")
+				return (&logCopy{picked: picked, source: source, asJSON: true}).run(cmd, args[0], "-")
 			}
 			if err := picked.check(); err != nil {
 				return err
 			}
-			log, progress, err := openLog(args[0])
+			log, err := source.open(cmd, args[0], nil)
 			if err != nil {
 				return err
 			}
-			defer progress.close()
-			defer log.Close()
-			out := bufio.NewWriter(progress.around(cmd.OutOrStdout()))
-			cmd.SetErr(flushFirst{out, progress.around(cmd.ErrOrStderr())})
+			defer log.close()
+			out := bufio.NewWriter(log.progress.around(cmd.OutOrStdout()))
+			cmd.SetErr(flushFirst{out, cmd.ErrOrStderr()})
 			printHeader(out, log.Header)
 			show := (&stepPrinter{out: out, inputs: true, stamps: true}).lines
 			if asScenario {
@@ -49,10 +49,11 @@ func newLogPrintCommand() *cobra.Command {
 					warn(cmd, args[0], "the log begins with a snapshot, which a scenario cannot hold")
 				}
 			}
-			return cmp.Or(picked.each(cmd, args[0], log, nil, show), out.Flush())
+			return cmp.Or(picked.each(cmd, args[0], log.Reader, nil, show), out.Flush())
 		},
 	}
 	picked.register(cmd)
+	source.register(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON Lines")
 	cmd.Flags().BoolVar(&asScenario, "scenario", false, "print scenario text, with the outputs as comments")
 	cmd.MarkFlagsMutuallyExclusive("json", "scenario")

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -13,6 +12,7 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/maps"
 	"github.com/tappet-rail/tappet/rules"
 )
 
@@ -31,9 +31,10 @@ type replayRun struct {
 	station    *facts.Station
 	config     rules.Config
 	log        *journal.Reader
-	channel    *rules.Channel // in the state before the first input
-	player     journal.Player // its Step is the channel's
-	mismatches []string       // between the log's provenance and this run
+	recording  *maps.Recording // nil without a map
+	channel    *rules.Channel  // in the state before the first input
+	player     journal.Player  // its Step is the channel's
+	mismatches []string        // between the log's provenance and this run
 	out        *bufio.Writer
 
 	asJSON, quiet, showInputs, showStamps bool
@@ -48,6 +49,7 @@ func newReplayCommand() *cobra.Command {
 		run         replayRun
 		stationPath string
 		flags       channelFlags
+		source      logSource
 		preparers   []func(*replayRun) error
 	)
 	cmd := &cobra.Command{
@@ -56,24 +58,22 @@ func newReplayCommand() *cobra.Command {
 		Long: `Play a recorded log or a scenario, and print each output as one line.
 
 LOG is a binary log, JSON Lines or scenario text, compressed or not; - is standard
-input. Times and supervised sources are those that the log recorded, unless a flag
-gives others. The exit status is 1 if an expect fails or --verify finds a difference.`,
+input. With --map it is a recorder's CSV. Times and supervised sources are those
+that the log recorded, unless a flag gives others.
+The exit status is 1 if an expect fails or --verify finds a difference.`,
 		Example: `  printf 'all clear\nasd W1\n' | tappet replay --station station.yaml -
   tappet replay --station station.yaml --verify monday.log
+  tappet replay --station line.yaml --map recorder.yaml --follow monday.csv
   tappet replay --station station.yaml --inputs --stamps --until 10m monday.log`,
 		Args: oneLog,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			run.cmd, run.path = cmd, args[0]
-			log, progress, err := openLog(run.path)
+			log, err := run.open(stationPath, &source)
 			if err != nil {
 				return err
 			}
-			defer progress.close()
-			defer log.Close()
-			run.log, run.extra = log, map[string]json.RawMessage{}
-			run.out = bufio.NewWriter(progress.around(cmd.OutOrStdout()))
-			cmd.SetErr(progress.around(cmd.ErrOrStderr()))
-			if err := run.start(stationPath, &flags); err != nil {
+			defer log.close()
+			if err := run.start(&flags); err != nil {
 				return err
 			}
 			for _, prepare := range preparers {
@@ -95,6 +95,7 @@ gives others. The exit status is 1 if an expect fails or --verify finds a differ
 	cmd.Flags().BoolVar(&run.player.Verify, "verify", false, "compare with the recorded outputs, and print only the first difference")
 	cmd.Flags().Var(&run.player.Until, "until", "stop after this "+momentHelp)
 	flags.register(cmd)
+	source.register(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("station"))
 	for _, extend := range replayExtensions {
 		preparers = append(preparers, extend(cmd))
@@ -102,13 +103,23 @@ gives others. The exit status is 1 if an expect fails or --verify finds a differ
 	return cmd
 }
 
+// open reads the station, and opens the log.
+func (r *replayRun) open(stationPath string, source *logSource) (log *openedLog, err error) {
+	if r.station, err = openStation(r.cmd.ErrOrStderr(), stationPath); err != nil {
+		return nil, err
+	}
+	if log, err = source.open(r.cmd, r.path, r.station); err != nil {
+		return nil, err
+	}
+	r.log, r.recording, r.extra = log.Reader, log.recording, map[string]json.RawMessage{}
+	r.out = bufio.NewWriter(log.progress.around(r.cmd.OutOrStdout()))
+	return log, nil
+}
+
 // start makes the channel, and warns of whatever makes it differ from the recorded one.
-func (r *replayRun) start(stationPath string, flags *channelFlags) (err error) {
+func (r *replayRun) start(flags *channelFlags) (err error) {
 	if r.player.Verify && r.log.Header.InputsOnly {
 		return fmt.Errorf("%s holds no recorded outputs to verify", r.path)
-	}
-	if r.station, err = openStation(r.cmd.ErrOrStderr(), stationPath); err != nil {
-		return err
 	}
 	if r.config, err = flags.config(); err != nil {
 		return err
@@ -158,22 +169,4 @@ const momentHelp = "sequence number, time since the first input (90s), or date a
 
 func warn(cmd *cobra.Command, path, warning string) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "tappet: warning: %s: %s\n", path, warning)
-}
-
-// openLog opens a log or scenario, with a progress bar if it is a file and stderr is a terminal.
-func openLog(path string) (*journal.Reader, *progress, error) {
-	file := os.Stdin
-	if path != "-" {
-		var err error
-		if file, err = os.Open(path); err != nil {
-			return nil, nil, err
-		}
-	}
-	progress := newProgress(file)
-	log, err := journal.NewReader(progress)
-	if err != nil {
-		progress.close()
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return log, progress, nil
 }

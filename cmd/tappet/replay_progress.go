@@ -36,14 +36,18 @@ func isTerminal(w io.Writer) bool {
 func (p *progress) Read(buffer []byte) (int, error) {
 	n, err := p.file.Read(buffer)
 	p.read += int64(n)
+	p.show(p.read)
+	return n, err
+}
+
+func (p *progress) show(done int64) {
 	if p.size > 0 && time.Now().After(p.due) {
 		if p.bar == nil {
 			p.bar = progressbar.NewOptions64(p.size, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(40),
 				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 		}
-		_ = p.bar.Set64(min(p.read, p.size)) // a bar that cannot be drawn must not end the job
+		_ = p.bar.Set64(min(done, p.size)) // a bar that cannot be drawn must not end the job
 	}
-	return n, err
 }
 
 func (p *progress) hide() {

@@ -58,6 +58,15 @@ func Open(path string) (*Reader, error) {
 	return r, nil
 }
 
+// ReaderOf makes a log of records that another package reads. Close calls done.
+func ReaderOf(header Header, next func() (Record, error), done func()) *Reader {
+	return &Reader{Header: header, records: recordFunc(next), closers: []func(){done}}
+}
+
+type recordFunc func() (Record, error)
+
+func (f recordFunc) next() (Record, error) { return f() }
+
 // NewReader tells the format by content, and reads the header.
 func NewReader(in io.Reader) (*Reader, error) {
 	r := &Reader{}
