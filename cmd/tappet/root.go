@@ -48,6 +48,7 @@ func newRootCommand() *cobra.Command {
 			parent.AddCommand(build())
 		}
 	}
+	acceptUsualSpellings(root)
 	return root
 }
 

@@ -6,12 +6,10 @@ import (
 	"os"
 	"strings"
 
-	"github.com/goccy/go-yaml"
-	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/parser"
 	"github.com/spf13/pflag"
 
 	"github.com/tappet-rail/tappet/internal/textfile"
+	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
 
 // A flag wins over the environment, and that over the settings file. No error
@@ -24,7 +22,7 @@ func applyEnvironment(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		variable := "TAPPET_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
 		if value := os.Getenv(variable); value != "" && !flag.Changed && flags.Set(flag.Name, value) != nil {
-			err = errors.Join(err, fmt.Errorf("$%s is no valid %s", variable, flag.Value.Type()))
+			err = errors.Join(err, fmt.Errorf("$%s needs %s", variable, formOf(flag.Value)))
 		}
 	})
 	return err
@@ -36,43 +34,36 @@ func applySettingsFile(flags *pflag.FlagSet, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := applySettings(flags, data); err != nil {
-		return fmt.Errorf("%s:%w", path, err)
-	}
-	return nil
+	return applySettings(flags, path, data)
 }
 
-func applySettings(flags *pflag.FlagSet, data []byte) error {
-	text, err := textfile.Decode(data)
+func applySettings(flags *pflag.FlagSet, path string, data []byte) error {
+	documents, err := yamldoc.ParseAll(path, data)
 	if err != nil {
-		return fmt.Errorf(" %w", err)
+		return err
 	}
-	file, err := parser.ParseBytes(text, 0)
-	if syntax := yaml.Error(nil); errors.As(err, &syntax) && syntax.GetToken() != nil {
-		at := syntax.GetToken().Position
-		return fmt.Errorf("%d:%d: not valid YAML, or a setting is given twice", at.Line, at.Column)
-	} else if err != nil {
-		return errors.New(" not valid YAML")
-	}
-	for _, document := range file.Docs {
-		switch body := document.Body.(type) {
-		case nil, *ast.DirectiveNode, *ast.CommentGroupNode:
-		case *ast.MappingNode:
-			for _, setting := range body.Values {
-				if err := applySetting(flags, setting); err != nil {
-					at := setting.Key.GetToken().Position
-					return fmt.Errorf("%d:%d: %w", at.Line, at.Column, err)
-				}
+	for _, document := range documents {
+		if root := document.Root(); !root.IsMapping() && !root.IsNull() {
+			root.Failf("expected lines of the form 'flag: value'")
+		}
+		lines := map[string]int{}
+		for _, setting := range document.Root().Entries() {
+			name := strings.ReplaceAll(strings.TrimPrefix(setting.Key.Keyword(), "--"), "_", "-")
+			if line, twice := lines[name]; twice {
+				setting.Key.Failf("%s is set twice; it is first set on line %d", name, line)
+			} else if err := applySetting(flags, name, setting.Value); err != nil {
+				setting.Key.Failf("%w", err)
 			}
-		default:
-			return errors.New("1:1: expected lines of the form 'flag: value'")
+			lines[name] = setting.Key.At().Line
+		}
+		if err := document.Err(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func applySetting(flags *pflag.FlagSet, setting *ast.MappingValueNode) error {
-	name := setting.Key.GetToken().Value
+func applySetting(flags *pflag.FlagSet, name string, setting yamldoc.Value) error {
 	flag := flags.Lookup(name)
 	if flag == nil || name == "config" || name == "help" {
 		var names []string
@@ -82,22 +73,16 @@ func applySetting(flags *pflag.FlagSet, setting *ast.MappingValueNode) error {
 	if flag.Changed {
 		return nil
 	}
-	values := []ast.Node{setting.Value}
-	if list, isList := setting.Value.(*ast.SequenceNode); isList {
-		if _, takesList := flag.Value.(pflag.SliceValue); !takesList {
-			return fmt.Errorf("%s takes one value, not a list", name)
-		}
-		values = list.Values
+	values := []yamldoc.Value{setting}
+	if kind := flag.Value.Type(); strings.HasSuffix(kind, "Slice") || strings.HasSuffix(kind, "Array") {
+		values = setting.List()
+	} else if setting.IsList() {
+		return fmt.Errorf("%s takes one value, not a list", name)
 	}
 	for _, value := range values {
-		switch value.(type) {
-		case *ast.StringNode, *ast.IntegerNode, *ast.FloatNode, *ast.BoolNode:
-			// The token keeps a password such as 0123 as it was written.
-			if flags.Set(name, value.GetToken().Value) == nil {
-				continue
-			}
+		if !value.IsText() || value.IsNull() || flags.Set(name, value.Text()) != nil {
+			return fmt.Errorf("%s needs %s", name, formOf(flag.Value))
 		}
-		return fmt.Errorf("%s needs a %s", name, strings.TrimSuffix(strings.TrimSuffix(flag.Value.Type(), "Array"), "Slice"))
 	}
 	return nil
 }

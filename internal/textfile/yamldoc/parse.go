@@ -15,9 +15,10 @@ import (
 
 // A value takes some 200 bytes in memory, so YAML has limits of its own.
 const (
-	maxBytes   = 64 << 20
-	maxValues  = 5_000_000 // with aliases expanded
-	maxNesting = 100
+	maxBytes     = 64 << 20
+	maxValues    = 5_000_000 // with aliases expanded
+	maxNesting   = 100
+	maxDocuments = 1000
 )
 
 // ErrEmpty is the error for a file with nothing but comments and blank lines.
@@ -25,13 +26,32 @@ var ErrEmpty = errors.New("the file is empty")
 
 // Document keeps the first error of reading, so that a reader checks once.
 type Document struct {
-	file string
-	root *yaml.Node
-	err  error
+	file   string
+	text   []byte
+	begins textfile.Location
+	root   *yaml.Node
+	err    error
 }
 
 // Parse reads a file that holds one document, in any encoding. The name is for messages.
 func Parse(file string, data []byte) (*Document, error) {
+	documents, err := ParseAll(file, data)
+	if err != nil {
+		return nil, err
+	}
+	if len(documents) == 0 {
+		return nil, textfile.Location{File: file}.Errorf("%w", ErrEmpty)
+	}
+	for _, later := range documents[1:] {
+		if !later.Root().Missing() {
+			return nil, later.begins.Errorf("a second YAML document begins here; a file holds one")
+		}
+	}
+	return documents[0], nil
+}
+
+// ParseAll reads a file of any number of documents.
+func ParseAll(file string, data []byte) ([]*Document, error) {
 	whole := textfile.Location{File: file}
 	if len(data) > maxBytes {
 		return nil, whole.Errorf("larger than the limit of %d bytes for YAML", maxBytes)
@@ -41,25 +61,27 @@ func Parse(file string, data []byte) (*Document, error) {
 		return nil, whole.Errorf("%w", err)
 	}
 	text = tabbedBlankLine.ReplaceAll(text, nil)
+	text = bytes.Replace(append([]byte("\n"), text...), []byte("\n%YAML 1.2"), []byte("\n%YAML 1.1"), 1)[1:] // the parser refuses the number, not the syntax
 	if separators(text) > maxValues {
 		return nil, whole.Errorf("more than the limit of %d values", maxValues)
 	}
-	var first, second yaml.Node
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	if err := decoder.Decode(&first); errors.Is(err, io.EOF) {
-		return nil, whole.Errorf("%w", ErrEmpty)
-	} else if err != nil {
-		return nil, syntaxError(file, text, err)
+	var documents []*Document
+	decoder, budget := yaml.NewDecoder(bytes.NewReader(text)), maxValues
+	for len(documents) < maxDocuments {
+		var node yaml.Node
+		if err := decoder.Decode(&node); errors.Is(err, io.EOF) {
+			return documents, nil
+		} else if err != nil {
+			return nil, syntaxError(file, text, err)
+		}
+		d := &Document{file: file, text: text, root: node.Content[0]}
+		d.begins = d.value(&node).At()
+		if d.measure(d.root, 0, &budget); d.err != nil {
+			return nil, d.err
+		}
+		documents = append(documents, d)
 	}
-	d := &Document{file: file, root: first.Content[0]}
-	if err := decoder.Decode(&second); err == nil && !d.value(second.Content[0]).Missing() {
-		return nil, d.value(&second).At().Errorf("a second YAML document begins here; a file holds one")
-	} else if err != nil && !errors.Is(err, io.EOF) {
-		return nil, syntaxError(file, text, err)
-	}
-	budget := maxValues
-	d.measure(d.root, 0, &budget)
-	return d, d.err
+	return nil, whole.Errorf("more than the limit of %d documents", maxDocuments)
 }
 
 // Root is the document's value.

@@ -57,13 +57,32 @@ func syntaxError(file string, text []byte, err error) error {
 	at.Column = len(line) - len(indented) + 1
 	if bytes.HasPrefix(indented, []byte("\t")) {
 		message = "this line is indented with a tab; YAML needs spaces"
-	} else if before, _, found := bytes.Cut(line, []byte("\u00a0")); found {
-		at.Column, message = utf8.RuneCount(before)+1, noBreakSpace
+	} else if space, found := noBreakSpaceIn(file, text, 1, at.Line); found {
+		at, message = space, noBreakSpace
 	}
 	return at.Errorf("not valid YAML: %s", message)
 }
 
 const noBreakSpace = "this line has a no-break space; YAML needs ordinary ones"
+
+// misplacedSpace is a no-break space where YAML needs a space: in the indentation, or after a dash or a key.
+var misplacedSpace = regexp.MustCompile(`^(?: *|[ -]*-|[^#"']*?:)([\x{a0}\x{202f}])`)
+
+// noBreakSpaceIn finds the last misplaced space in a span of lines.
+func noBreakSpaceIn(file string, text []byte, from, to int) (at textfile.Location, found bool) {
+	number := 0
+	for line := range bytes.Lines(text) {
+		if number++; number > to {
+			break
+		} else if number < from {
+			continue
+		}
+		if match := misplacedSpace.FindSubmatchIndex(line); match != nil {
+			at, found = textfile.Location{File: file, Line: number, Column: utf8.RuneCount(line[:match[2]]) + 1}, true
+		}
+	}
+	return at, found
+}
 
 // faultyLine finds the fewest lines that fail as the whole text does. The parser
 // itself names the line on which the enclosing block begins, which may be far above.

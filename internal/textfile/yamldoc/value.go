@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 
@@ -32,8 +33,12 @@ func (v Value) At() textfile.Location {
 
 // Failf fails the document at this value, unless it has failed before.
 func (v Value) Failf(format string, args ...any) {
-	if v.doc.err == nil {
-		v.doc.err = v.At().Errorf(format, args...)
+	if v.doc.err != nil {
+		return
+	}
+	v.doc.err = v.At().Errorf(format, args...)
+	if at, found := noBreakSpaceIn(v.doc.file, v.doc.text, v.node.Line, v.node.Line); found {
+		v.doc.err = at.Errorf("not valid YAML: %s", noBreakSpace)
 	}
 }
 
@@ -86,22 +91,32 @@ func (v Value) Number() float64 {
 
 // Bool is false if it is missing.
 func (v Value) Bool() bool {
-	switch v.Keyword() {
-	case "true", "yes":
-		return true
-	case "false", "no", "":
-		return false
+	value, ok := textfile.ParseBool(v.Text())
+	if !ok && v.Keyword() != "" {
+		v.Failf("%q is neither true nor false", v.Text())
 	}
-	v.Failf("%q is neither true nor false", v.Text())
-	return false
+	return value
 }
 
-func (v Value) isNull() bool { return v.Missing() || v.IsText() && v.node.Tag == "!!null" }
+// Duration is a time such as 90s or 7d; 0 if it is missing.
+func (v Value) Duration() time.Duration {
+	if v.Missing() {
+		return 0
+	}
+	duration, err := textfile.ParseDuration(v.Text())
+	if err != nil {
+		v.Failf("%q is no time; %w", v.Text(), err)
+	}
+	return duration
+}
+
+// IsNull tells a value that is missing, or written as null or ~.
+func (v Value) IsNull() bool { return v.Missing() || v.IsText() && v.node.Tag == "!!null" }
 
 // List gives a list's items. Anything else is a list of one, and null a list of none.
 func (v Value) List() []Value {
 	switch {
-	case v.isNull():
+	case v.IsNull():
 		return nil
 	case v.node.Kind != yaml.SequenceNode:
 		return []Value{v}
@@ -118,7 +133,7 @@ type Entry struct{ Key, Value Value }
 
 // Entries gives a mapping in the file's order. No key may stand twice.
 func (v Value) Entries() []Entry {
-	if v.isNull() || v.node.Kind == yaml.SequenceNode && len(v.node.Content) == 0 {
+	if v.IsNull() || v.node.Kind == yaml.SequenceNode && len(v.node.Content) == 0 {
 		return nil
 	}
 	if !v.IsMapping() {
