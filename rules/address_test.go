@@ -22,9 +22,9 @@ func TestSendingStraightToTheSectionChangesNothing(t *testing.T) {
 			}
 		}
 		short, long := channels[0], channels[1]
-		for name, to := range long.desk.addresses {
-			to.soleSection = nil
-			long.desk.addresses[name] = to
+		for name, to := range long.desk.Addresses {
+			to.SoleSection = nil
+			long.desk.Addresses[name] = to
 		}
 
 		random := rand.New(rand.NewPCG(1, 1))

@@ -1,62 +1,70 @@
-// Package rules holds Tappet's railway rules, one file per subject, and the
-// [Channel] that runs them: one input in, outputs out.
+// Package rules holds the [Channel] that runs Tappet's railway rules: one input in, outputs out.
 //
-// A rule is a list of conditions and an action. "tappet rules list" prints
-// every rule in words. Rules fire phase by phase, in the order below, and an
-// earlier phase always goes first, so a later one sees only settled facts.
+// The rules are in the rooms under internal, one for each subject. A rule is a list of
+// conditions and an action. "tappet rules list" prints every rule in words.
 package rules
 
 import (
 	"slices"
 	"sync"
 
-	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/rules/internal/advice"
+	"github.com/tappet-rail/tappet/rules/internal/alarms"
+	"github.com/tappet-rail/tappet/rules/internal/commands"
+	"github.com/tappet-rail/tappet/rules/internal/consents"
+	"github.com/tappet-rail/tappet/rules/internal/reports"
+	"github.com/tappet-rail/tappet/rules/internal/routes"
 )
 
 // Version changes whenever the same inputs may give other outputs. Logs and snapshots record it.
 const Version = 1
 
-var (
-	screening   = Phase{Name: "screen", Order: 1}    // is the input usable, and is its source in order?
-	watching    = Phase{Name: "watch", Order: 2}     // compare a notification with the state before it
-	updating    = Phase{Name: "update", Order: 3}    // apply it
-	walking     = Phase{Name: "walk", Order: 4}      // leave tokens on what a command concerns
-	deriving    = Phase{Name: "derive", Order: 5}    // objections and causes, which last while they are true
-	checking    = Phase{Name: "check", Order: 6}     // findings
-	deciding    = Phase{Name: "decide", Order: 7}    // verdicts
-	progressing = Phase{Name: "progress", Order: 8}  // routes lock, and follow their trains
-	answering   = Phase{Name: "answer", Order: 9}    // replies
-	withdrawing = Phase{Name: "withdraw", Order: 10} // consents end
-	releasing   = Phase{Name: "release", Order: 11}  // cancelled routes go, once their consents have
-	consenting  = Phase{Name: "consent", Order: 12}  // consents begin, when nothing more can change
-	alarming    = Phase{Name: "alarm", Order: 13}    // alarms begin and end
-	tidying     = Phase{Name: "tidy", Order: 14}     // working facts go
-)
-
-// Within a phase, these go before and after the other rules.
-const (
-	early = 1
-	late  = -1
-	last  = -2
-)
-
-func definitions() []Definition {
+// definitions are the rules that decide.
+func definitions() []engine.Definition {
 	return slices.Concat(
-		sourceRules, statusRules, requestRules, asdRules, walkRules, protectionRules,
-		subsidiaryRules, confirmRules, admissionRules, routeRules, supervisionRules,
-		pointRules, throwRules, consentRules, releaseRules, cancelRules, lockRules,
-		alarmRules, plantAlarmRules, trainAlarmRules, verdictRules, lockReportRules,
-		trafficRules, []Definition{everyRoute, everySource},
+		reports.SourceRules, reports.StatusRules, commands.RequestRules, commands.AsdRules, routes.WalkRules, routes.ProtectionRules,
+		routes.SubsidiaryRules, commands.ConfirmRules, routes.AdmissionRules, routes.RouteRules, consents.SupervisionRules,
+		consents.PointRules, consents.ThrowRules, consents.ConsentRules, routes.ReleaseRules, routes.CancelRules, commands.LockRules,
+		alarms.AlarmRules, alarms.PlantAlarmRules, alarms.TrainAlarmRules, alarms.VerdictRules, alarms.LockReportRules,
+		[]engine.Definition{everyRoute, everySource},
 	)
 }
 
-// ruleBase is compiled once and serves every channel.
-var ruleBase = sync.OnceValues(func() (*RuleBase, error) { return Compile(definitions()...) })
+// adviceDefinitions are the rules that only advise, and the life of a command, which they share.
+func adviceDefinitions() []engine.Definition {
+	return slices.Concat(commands.RequestRules, advice.TrafficRules)
+}
 
-// rule defines a rule in a phase.
-func rule(phase Phase, name, sentence string, build func(r *Rule)) Definition {
-	return Define(name, sentence, func(r *Rule) {
-		r.Phase(phase)
-		build(r)
+// bases are the rules of a channel's two working memories.
+type bases struct {
+	deciding, advising           *engine.RuleBase
+	decidingNames, advisingNames func() []string
+}
+
+func compile(deciding, advising []engine.Definition) (b bases, err error) {
+	if b.deciding, err = engine.Compile(deciding...); err == nil {
+		b.advising, err = engine.Compile(advising...)
+	}
+	b.decidingNames, b.advisingNames = namesOf(b.deciding), namesOf(b.advising)
+	return b, err
+}
+
+// namesOf lists the rules' names when first asked: describing the rules is slow, and metrics ask often.
+func namesOf(base *engine.RuleBase) func() []string {
+	return sync.OnceValue(func() (names []string) {
+		for _, info := range base.Rules() {
+			names = append(names, info.Name)
+		}
+		return names
 	})
 }
+
+// Each is compiled once and serves every channel.
+var (
+	shippedBases = sync.OnceValues(func() (bases, error) { return compile(definitions(), adviceDefinitions()) })
+	// ruleBase has all the rules, to list or draw.
+	ruleBase = sync.OnceValues(func() (*engine.RuleBase, error) {
+		return engine.Compile(slices.Concat(definitions(), advice.TrafficRules)...)
+	})
+)

@@ -4,9 +4,13 @@ import (
 	"slices"
 	"time"
 
-	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/textfile"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules/internal/advice"
+	"github.com/tappet-rail/tappet/rules/internal/intake"
+	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 // Channel is the second channel of one station. It is a pure state machine, with
@@ -14,17 +18,17 @@ import (
 // on any machine. It is not safe for concurrent use.
 type Channel struct {
 	config  Config
-	base    *RuleBase
-	options Options
-	desk    *desk
-	session *Session
+	bases   bases
+	options engine.Options
+	desk    *vocabulary.Desk
+	session *engine.Session
+	adviser *advice.Adviser
 	ledger  ledger
 
 	now       int64 // in Unix nanoseconds
 	started   bool  // the session has had its first input
 	permanent int   // facts that are there from the start
 	halted    bool  // by a fault inside the rules
-	ruleNames []string
 	firings   []uint64
 	insert    func(fact any)
 	failure   error // the first in this step
@@ -34,43 +38,45 @@ type Channel struct {
 
 // NewChannel returns a channel in which every element is undefined.
 func NewChannel(station *facts.Station, config Config) (*Channel, error) {
-	base, err := ruleBase()
+	base, err := shippedBases()
 	if err != nil {
 		return nil, err
 	}
-	return newChannel(station, config, base, Options{})
+	return newChannel(station, config, base, engine.Options{})
 }
 
-func newChannel(station *facts.Station, config Config, base *RuleBase, options Options) (*Channel, error) {
+func newChannel(station *facts.Station, config Config, base bases, options engine.Options) (*Channel, error) {
 	config, err := config.withDefaults()
 	if err != nil {
 		return nil, err
 	}
-	p, err := newPlant(station)
+	p, err := vocabulary.NewPlant(station)
 	if err != nil {
 		return nil, err
 	}
-	c := &Channel{config: config, base: base, options: options, ledger: newLedger(),
-		desk: &desk{plant: p, times: config.Times, conditions: config.Conditions}}
+	c := &Channel{config: config, bases: base, options: options, ledger: newLedger(),
+		desk: &vocabulary.Desk{Plant: p, Times: vocabulary.Timeouts(config.Times), Conditions: &config.Conditions.set}}
+	p.Suggest = textfile.Suggest
 	c.options.Env, c.options.Checking, c.options.Describe = c.desk, config.Checking, describe
 	// No honest step comes near this: it fires a few rules for each element at most.
-	c.options.FiringLimit = 100_000 + 100*len(p.elements)
+	c.options.FiringLimit = 100_000 + 100*len(p.Elements)
 	c.insert = func(fact any) { c.note(c.session.Insert(fact)) }
+	c.adviser = advice.NewAdviser(p, base.advising, c.options)
 	c.openSession()
 	return c, c.failure
 }
 
 // openSession starts on a working memory that holds only the permanent facts.
 func (c *Channel) openSession() {
-	c.session, c.started = c.base.NewSession(c.options), false
-	for _, element := range c.desk.elements {
+	c.session, c.started = c.bases.deciding.NewSession(c.options), false
+	for _, element := range c.desk.Elements {
 		c.insert(element)
 	}
-	for _, fact := range c.desk.topologyFacts() {
+	for _, fact := range c.desk.TopologyFacts() {
 		c.insert(fact)
 	}
-	c.insert(&lastRuling{})
-	c.insert(&lastAbort{})
+	c.insert(&vocabulary.LastRuling{})
+	c.insert(&vocabulary.LastAbort{})
 	c.permanent = c.session.Len()
 }
 
@@ -95,25 +101,29 @@ func (c *Channel) Step(in *messages.Input) []*messages.Output {
 }
 
 func (c *Channel) stepRules(in *messages.Input) []*messages.Output {
-	c.failure, c.desk.outputs = nil, nil
+	c.failure, c.desk.Outputs = nil, nil
 	now := time.Unix(0, c.now).UTC()
 	_, err := c.session.FireUntil(now)
 	c.note(err)
 	if !c.started {
 		c.started = true
 		for _, name := range distinct(c.config.Supervise) {
-			c.insert(&source{Name: name, Deadline: now.Add(c.config.Times.Source)})
+			c.insert(&vocabulary.Source{Name: name, Deadline: now.Add(c.config.Times.Source)})
 		}
 	}
 	if c.failure == nil {
-		c.desk.decode(in, c.insert)
+		intake.Decode(c.desk, in, c.insert)
 		_, err = c.session.Fire()
 		c.note(err)
+	}
+	if c.failure == nil && vocabulary.AsksAdvice(in) {
+		answers := c.adviser.Answer(intake.DecodeCommand(c.desk, in.GetId(), in.GetCommand()), in.GetCommand(), now, forAdvice{c})
+		c.desk.Outputs = append(c.desk.Outputs, answers...)
 	}
 	if c.failure != nil {
 		return c.halt(in)
 	}
-	return c.desk.outputs
+	return c.desk.Outputs
 }
 
 func (c *Channel) note(err error) {

@@ -10,6 +10,8 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules/internal/reports"
+	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 func newOperator(t *testing.T, stationName string) operator {
@@ -39,7 +41,7 @@ func TestAFaultInsideTheRulesTakesEverythingBack(t *testing.T) {
 	}
 	for name, build := range faults {
 		t.Run(name, func(t *testing.T) {
-			base, err := engine.Compile(append(definitions(), engine.Define("faulty", "It fails.", build))...)
+			base, err := compile(append(definitions(), engine.Define("faulty", "It fails.", build)), adviceDefinitions())
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -86,10 +88,10 @@ func TestAConfiguredSourceIsSupervisedFromTheStart(t *testing.T) {
 
 func TestSourcesAreBounded(t *testing.T) {
 	o := newOperator(t, "loop")
-	for i := range maxSources + 10 {
+	for i := range reports.MaxSources + 10 {
 		o.channel.Step(&messages.Input{Source: strings.Repeat("s", i%100) + string(rune('a'+i/100)), Body: &messages.Input_Heartbeat{Heartbeat: &messages.Heartbeat{}}})
 	}
-	if got := len(o.channel.Stats().Supervised); got != maxSources {
+	if got := len(o.channel.Stats().Supervised); got != reports.MaxSources {
 		t.Errorf("%d sources", got)
 	}
 }
@@ -114,7 +116,7 @@ func TestATimeoutCarriesItsDeadlineAndTimeNeverRunsBack(t *testing.T) {
 	}
 	outputs := at(500, "confirm A-N1")
 	if len(outputs) != 2 || outputs[0].GetTimeUnixNano() != 130e9 || outputs[0].GetSequence() != 500 ||
-		outputs[1].GetTimeUnixNano() != 500e9 || outputs[1].GetReply().GetVerdict() != rejected {
+		outputs[1].GetTimeUnixNano() != 500e9 || outputs[1].GetReply().GetVerdict() != vocabulary.Rejected {
 		t.Errorf("got %v", outputs)
 	}
 }
@@ -141,20 +143,20 @@ func TestViewAndStats(t *testing.T) {
 func TestFiveRulesWalkAndOneChecksOccupancy(t *testing.T) {
 	o := newOperator(t, "example")
 	o.say("all clear")
-	for _, section := range o.channel.desk.station.Sections {
+	for _, section := range o.channel.desk.Station.Sections {
 		o.say("status", section.Name, "occupied")
 	}
 	objectors := map[string]bool{}
-	for _, route := range o.channel.desk.station.Routes {
-		for _, finding := range o.ask(pending, "subsidiary", route.Name).GetFindings() {
-			if finding.GetKind() == kindNotFree {
+	for _, route := range o.channel.desk.Station.Routes {
+		for _, finding := range o.ask(vocabulary.Pending, "subsidiary", route.Name).GetFindings() {
+			if finding.GetKind() == vocabulary.KindNotFree {
 				objectors[finding.GetRule()] = true
 			}
 		}
 	}
 	var walkers []string
-	for _, info := range o.channel.base.Rules() {
-		if info.Phase == walking && o.channel.Stats().Firings[info.Name] > 0 {
+	for _, info := range o.channel.bases.deciding.Rules() {
+		if info.Phase == vocabulary.Walking && o.channel.Stats().Firings[info.Name] > 0 {
 			walkers = append(walkers, info.Name)
 		}
 	}
@@ -174,6 +176,30 @@ func TestABadSetUpIsRefused(t *testing.T) {
 	} {
 		if _, err := try(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestAFaultInAdviceWithdrawsNoConsent(t *testing.T) {
+	asksCollisions := vocabulary.Asks(messages.Verb_VERB_COLLISIONS)
+	for name, act := range map[string]func(*engine.Firing, engine.Var[*vocabulary.Request]){
+		"a panic": func(*engine.Firing, engine.Var[*vocabulary.Request]) { panic("broken") },
+		"a loop":  func(f *engine.Firing, q engine.Var[*vocabulary.Request]) { q.Modify(f) },
+	} {
+		faulty := engine.Define("faulty", "It fails.", func(r *engine.Rule) {
+			question := engine.When(r, asksCollisions)
+			r.Then(func(f *engine.Firing) { act(f, question) })
+		})
+		base, err := compile(definitions(), append(adviceDefinitions(), faulty))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var last *Channel
+		p := player{base: base, after: func(c *Channel) *Channel { last = c; return c }}
+		got := p.play(t, transcript{name, "# station: loop\nall clear\nroute A-N1\ntrain X T1\ncollisions\ntrain X\n"})
+		if !strings.Contains(got, "collisions\n#> rejected collisions ; tappet advice-fault") || !strings.HasSuffix(got, "#> accepted train X\n") ||
+			len(last.View().Consents) != 1 || last.Stats().Faulted {
+			t.Errorf("after %s:\n%s", name, got)
 		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"time"
+
+	"github.com/tappet-rail/tappet/rules/internal/reports"
 )
 
 // Config sets up a Channel. Its zero value gives the defaults.
@@ -49,8 +51,8 @@ func (c Config) withDefaults() (Config, error) {
 	if shortest := min(t.Confirm, t.Subsidiary, t.Point, t.Approach, t.Overlap, t.Grace, t.Source); shortest < 0 {
 		return c, fmt.Errorf("a time of %v is negative", shortest)
 	}
-	if len(c.Supervise) > maxSources {
-		return c, fmt.Errorf("%d sources to supervise, and the limit is %d", len(c.Supervise), maxSources)
+	if len(c.Supervise) > reports.MaxSources {
+		return c, fmt.Errorf("%d sources to supervise, and the limit is %d", len(c.Supervise), reports.MaxSources)
 	}
 	if c.Conditions == nil {
 		c.Conditions = DefaultConditions()

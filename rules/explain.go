@@ -8,6 +8,7 @@ import (
 	"github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 // Base returns the compiled railway rules, to list or draw.
@@ -34,15 +35,16 @@ func (c *Channel) Trace(in *messages.Input) Trace {
 		listener = *standing
 	}
 	listener.Firing = func(f *engine.Firing) {
-		trace.Firings, before = append(trace.Firings, f.Why()), append(before, len(c.desk.outputs))
+		trace.Firings, before = append(trace.Firings, f.Why()), append(before, len(c.desk.Outputs)+c.adviser.Said())
 		if standing != nil && standing.Firing != nil {
 			standing.Firing(f)
 		}
 	}
 	c.session.SetExplain(true)
-	c.session.SetListener(&listener)
+	c.adviser.Session.SetExplain(true)
+	c.listen(&listener)
 	trace.Outputs = c.Step(in)
-	c.session.SetListener(standing)
+	c.listen(standing)
 
 	trace.Senders = make([]*engine.Explanation, len(trace.Outputs))
 	for i := range trace.Senders {
@@ -53,12 +55,17 @@ func (c *Channel) Trace(in *messages.Input) Trace {
 	return trace
 }
 
+func (c *Channel) listen(listener *engine.Listener) {
+	c.session.SetListener(listener)
+	c.adviser.Session.SetListener(listener)
+}
+
 // describe renders a fact for explanations: an element with its states, and any other by its fields.
 func describe(fact any) string {
 	switch fact := fact.(type) {
 	case facts.Element:
 		return describeElement(fact)
-	case *claim:
+	case *vocabulary.Claim:
 		return fmt.Sprintf("claim on %v, %v", fact.Element, fact)
 	default:
 		return engine.Describe(fact)

@@ -67,7 +67,7 @@ func TestTracingChangesNothingAndExplainsEveryOutput(t *testing.T) {
 			}
 			for i, sender := range trace.Senders {
 				if sender == nil {
-					if !traced.halted && !strings.Contains(want[i], self) {
+					if !traced.halted && !strings.Contains(want[i], "tappet") {
 						t.Errorf("%s: %q is not explained", script.path, want[i])
 					}
 					continue
@@ -84,7 +84,7 @@ func TestTracingChangesNothingAndExplainsEveryOutput(t *testing.T) {
 }
 
 func TestInquiriesChangeNothingAndCountRight(t *testing.T) {
-	infos, turn := shippedPlayer(t).base.Rules(), 0
+	infos, turn := slices.Concat(shippedPlayer(t).base.deciding.Rules(), shippedPlayer(t).base.advising.Rules()), 0
 	for _, script := range transcripts(t) {
 		explainedInputs(t, script, func(plain, watched *Channel, in *messages.Input) {
 			turn++

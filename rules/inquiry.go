@@ -37,11 +37,11 @@ func (c *Channel) Inquire(rule string) (*Inquiry, error) {
 		return nil, err
 	}
 	q := &Inquiry{channel: c, rule: info, isLater: map[string]bool{}}
-	for _, other := range c.base.Rules() {
+	for _, other := range slices.Concat(c.bases.deciding.Rules(), c.bases.advising.Rules()) {
 		q.isLater[other.Name] = other.Phase.Order > info.Phase.Order || other.Phase == info.Phase && other.Salience < info.Salience
 	}
 	c.options.Listener = &engine.Listener{Inserted: q.changed, Modified: q.changed, Retracted: q.retracted, Firing: q.firing}
-	c.session.SetListener(c.options.Listener)
+	c.listen(c.options.Listener)
 	return q, nil
 }
 
@@ -70,7 +70,15 @@ func (q *Inquiry) Take() Attempt {
 }
 
 // Now finds how near the rule comes with any of the facts that the channel holds between steps.
-func (q *Inquiry) Now() (*engine.Miss, error) { return q.channel.session.WhyNot(q.rule.Name, nil) }
+func (q *Inquiry) Now() (*engine.Miss, error) { return q.session().WhyNot(q.rule.Name, nil) }
+
+// session is the working memory that has the rule.
+func (q *Inquiry) session() *engine.Session {
+	if slices.Contains(q.channel.bases.decidingNames(), q.rule.Name) {
+		return q.channel.session
+	}
+	return q.channel.adviser.Session
+}
 
 func (q *Inquiry) changed(fact any) {
 	if q.acting != q.rule.Name && len(q.rule.Conditions) > 0 && q.rule.Conditions[0].Concerns(fact) {
@@ -111,7 +119,7 @@ func (q *Inquiry) examineWaiting() {
 }
 
 func (q *Inquiry) examine(fact any, overtaker string) {
-	miss, err := q.channel.session.WhyNot(q.rule.Name, fact)
+	miss, err := q.session().WhyNot(q.rule.Name, fact)
 	if err != nil || miss.Failed == nil && overtaker == "" || !miss.Nearer(q.step.Miss) {
 		return // an error means that the fact went with a failed session
 	}

@@ -8,18 +8,19 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 // ledger holds what has been said and not taken back. It is kept from the outputs
 // alone, so that it can be trusted when the rules cannot.
 type ledger struct {
 	consents map[string]*messages.Consent // by element
-	alarms   map[topic]*messages.Alarm
+	alarms   map[vocabulary.Topic]*messages.Alarm
 	pending  map[string]*messages.Reply // by route
 }
 
 func newLedger() ledger {
-	return ledger{map[string]*messages.Consent{}, map[topic]*messages.Alarm{}, map[string]*messages.Reply{}}
+	return ledger{map[string]*messages.Consent{}, map[vocabulary.Topic]*messages.Alarm{}, map[string]*messages.Reply{}}
 }
 
 func (l ledger) enter(output *messages.Output) {
@@ -29,7 +30,7 @@ func (l ledger) enter(output *messages.Output) {
 	case *messages.Output_Withdrawal:
 		delete(l.consents, body.Withdrawal.GetElement())
 	case *messages.Output_Alarm:
-		about := topic{body.Alarm.GetElement(), body.Alarm.GetKind()}
+		about := vocabulary.Topic{Subject: body.Alarm.GetElement(), Kind: body.Alarm.GetKind()}
 		if body.Alarm.GetCleared() {
 			delete(l.alarms, about)
 		} else {
@@ -42,9 +43,9 @@ func (l ledger) enter(output *messages.Output) {
 
 func (l ledger) enterReply(reply *messages.Reply) {
 	switch {
-	case reply.GetVerdict() == pending:
+	case reply.GetVerdict() == vocabulary.Pending:
 		l.pending[reply.GetSubject()] = proto.CloneOf(reply)
-	case reply.GetVerdict() == aborted, reply.GetVerdict() == accepted && reply.GetVerb() == messages.Verb_VERB_CONFIRM:
+	case reply.GetVerdict() == vocabulary.Aborted, reply.GetVerdict() == vocabulary.Accepted && reply.GetVerb() == messages.Verb_VERB_CONFIRM:
 		delete(l.pending, reply.GetSubject())
 	}
 }
@@ -54,19 +55,21 @@ func (l ledger) consentsInForce() []*messages.Consent { return sortedCopies(l.co
 func (l ledger) pendingReplies() []*messages.Reply { return sortedCopies(l.pending, cmp.Compare) }
 
 func (l ledger) activeAlarms() []*messages.Alarm {
-	return sortedCopies(l.alarms, func(a, b topic) int { return cmp.Or(cmp.Compare(a.Subject, b.Subject), cmp.Compare(a.Kind, b.Kind)) })
+	return sortedCopies(l.alarms, func(a, b vocabulary.Topic) int {
+		return cmp.Or(cmp.Compare(a.Subject, b.Subject), cmp.Compare(a.Kind, b.Kind))
+	})
 }
 
 // outputs would rebuild the ledger.
 func (l ledger) outputs() (outputs []*messages.Output) {
 	for _, consent := range l.consentsInForce() {
-		outputs = append(outputs, consentOutput(consent))
+		outputs = append(outputs, vocabulary.ConsentOutput(consent))
 	}
 	for _, alarm := range l.activeAlarms() {
-		outputs = append(outputs, alarmOutput(alarm))
+		outputs = append(outputs, vocabulary.AlarmOutput(alarm))
 	}
 	for _, reply := range l.pendingReplies() {
-		outputs = append(outputs, replyOutput(reply))
+		outputs = append(outputs, vocabulary.ReplyOutput(reply))
 	}
 	return outputs
 }

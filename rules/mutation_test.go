@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/rules/internal/commands"
+	"github.com/tappet-rail/tappet/rules/internal/conditions"
 )
 
 // witnesses finds, for each rule, the transcripts in which it fires.
@@ -21,9 +23,15 @@ func witnesses(t *testing.T) map[string][]transcript {
 			return c
 		}
 		p.check(t, script)
-		for i, info := range p.base.Rules() {
-			if slices.ContainsFunc(channels, func(c *Channel) bool { return c.countFirings()[i] > 0 }) {
-				fired[info.Name] = append(fired[info.Name], script)
+		names := map[string]bool{}
+		for _, c := range channels {
+			for name, count := range c.countFirings() {
+				names[name] = names[name] || count > 0
+			}
+		}
+		for name, hasFired := range names {
+			if hasFired {
+				fired[name] = append(fired[name], script)
 			}
 		}
 	}
@@ -37,29 +45,38 @@ func (p player) noticesIn(t *testing.T, scripts []transcript) bool {
 
 func TestEveryRuleFiresAndIsMissedIfRemoved(t *testing.T) {
 	fired := witnesses(t)
-	all, rules := definitions(), shippedPlayer(t).base.Rules()
-	for i, info := range rules { // the queries come after the rules
-		if len(fired[info.Name]) == 0 {
-			t.Errorf("%s fires in no transcript", info.Name)
-			continue
-		}
-		base, err := engine.Compile(slices.Delete(slices.Clone(all), i, i+1)...)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if slices.ContainsFunc(base.Rules(), func(r engine.RuleInfo) bool { return r.Name == info.Name }) {
-			t.Fatalf("definition %d is not %s", i, info.Name)
-		}
-		if !(player{base: base}).noticesIn(t, fired[info.Name]) {
-			t.Errorf("no transcript changes without %s", info.Name)
+	shipped := shippedPlayer(t).base
+	// try takes out one rule after the other, from some rule on. The queries come after the rules.
+	try := func(all []engine.Definition, names []string, first int, with func(*engine.RuleBase) bases) {
+		for i := first; i < len(names); i++ {
+			if len(fired[names[i]]) == 0 {
+				t.Errorf("%s fires in no transcript", names[i])
+				continue
+			}
+			base, err := engine.Compile(slices.Delete(slices.Clone(all), i, i+1)...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if slices.Contains(namesOf(base)(), names[i]) {
+				t.Fatalf("definition %d is not %s", i, names[i])
+			}
+			if !(player{base: with(base)}).noticesIn(t, fired[names[i]]) {
+				t.Errorf("no transcript changes without %s", names[i])
+			}
 		}
 	}
+	try(definitions(), shipped.decidingNames(), 0, func(b *engine.RuleBase) bases { return bases{b, shipped.advising, namesOf(b), shipped.advisingNames} })
+	try(adviceDefinitions(), shipped.advisingNames(), len(commands.RequestRules), func(b *engine.RuleBase) bases { return bases{shipped.deciding, b, shipped.decidingNames, namesOf(b)} })
 }
 
 func TestEveryClauseIsMissedIfRemoved(t *testing.T) {
-	for _, name := range shippedClauses() {
+	for _, name := range conditions.DefaultSet().ClauseNames() {
 		p := shippedPlayer(t)
-		p.config.Conditions = conditionsWithout(t, name)
+		set, err := conditions.DefaultSet().Without(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		p.config.Conditions = &Conditions{*set}
 		if !p.noticesIn(t, transcripts(t)) {
 			t.Errorf("no transcript changes without %s", name)
 		}

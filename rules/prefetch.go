@@ -1,6 +1,8 @@
 package rules
 
-import "github.com/tappet-rail/tappet/facts"
+import (
+	"github.com/tappet-rail/tappet/facts"
+)
 
 // prefetcher is the scratch space of Prefetch.
 type prefetcher struct {
@@ -17,12 +19,12 @@ func (c *Channel) Prefetch(names [][]byte) {
 	p := &c.prefetcher
 	p.elements, p.facts = p.elements[:0], p.facts[:0]
 	for _, name := range names {
-		to := c.desk.addresses[string(name)]
-		if to.soleSection != nil {
-			p.elements = append(p.elements, to.soleSection)
+		to := c.desk.Addresses[string(name)]
+		if to.SoleSection != nil {
+			p.elements = append(p.elements, to.SoleSection)
 		}
-		if to.element != nil && (to.soleSection == nil || to.own&facts.DetectionGroups != 0) {
-			p.elements = append(p.elements, to.element)
+		if to.Element != nil && (to.SoleSection == nil || to.Own&facts.DetectionGroups != 0) {
+			p.elements = append(p.elements, to.Element)
 		}
 	}
 	for _, element := range p.elements {

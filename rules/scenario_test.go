@@ -69,7 +69,7 @@ func testStation(t testing.TB, name string) *facts.Station {
 
 // player runs transcripts on some rule base.
 type player struct {
-	base   *engine.RuleBase
+	base   bases
 	config Config
 	resume *Channel // to go on with, until a line names a station
 	// after may inspect the channel after each step, or replace it.
@@ -77,7 +77,7 @@ type player struct {
 }
 
 func shippedPlayer(t testing.TB) player {
-	base, err := ruleBase()
+	base, err := shippedBases()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,6 +3,7 @@ package rules
 import (
 	"bytes"
 	"flag"
+	"github.com/tappet-rail/tappet/rules/internal/snapshots"
 	"os"
 	"strings"
 	"testing"
@@ -15,7 +16,7 @@ func TestASnapshotAfterEveryLineChangesNoTranscript(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		restored, err := RestoreChannel(c.desk.station, c.config, snapshot)
+		restored, err := RestoreChannel(c.desk.Station, c.config, snapshot)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -72,7 +73,7 @@ func TestSnapshotOfFormat1Opens(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for name := range savedTypes() {
+		for name := range snapshots.LastingFacts {
 			if !bytes.Contains(snapshot, []byte(`"type":"`+name+`"`)) {
 				t.Errorf("the fixture has no %s", name)
 			}

@@ -7,6 +7,7 @@ import (
 	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station"
+	"github.com/tappet-rail/tappet/rules/internal/commands"
 )
 
 var builtStations = map[string]func() (*facts.Station, error){
@@ -46,7 +47,7 @@ func crowdedStation() (*facts.Station, error) {
 	}
 	model := s.Routes[0]
 	s.Routes = nil
-	for i := range maxPending + 1 {
+	for i := range commands.MaxPending + 1 {
 		s.Routes = append(s.Routes, &facts.Route{Name: fmt.Sprint("r", i), Start: model.Start, Goal: model.Goal})
 	}
 	return s, nil
@@ -56,9 +57,9 @@ func crowdedStation() (*facts.Station, error) {
 func limitTranscript() transcript {
 	var text strings.Builder
 	text.WriteString("# station: crowded\nall clear\n")
-	for i := range maxPending {
+	for i := range commands.MaxPending {
 		fmt.Fprintf(&text, "subsidiary r%d\n#> pending subsidiary r%[1]d\n", i)
 	}
-	fmt.Fprintf(&text, "subsidiary r%d\n#> rejected subsidiary r%[1]d ; r%[1]d too-many %[1]d commands wait for confirmation (checkPendingLimit)\n", maxPending)
+	fmt.Fprintf(&text, "subsidiary r%d\n#> rejected subsidiary r%[1]d ; r%[1]d too-many %[1]d commands wait for confirmation (checkPendingLimit)\n", commands.MaxPending)
 	return transcript{"the pending limit", text.String()}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/tappet-rail/tappet/facts/station"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 // tableRoute is read straight from the published table, so that the importer is no part of the oracle.
@@ -71,13 +72,13 @@ func (o operator) ask(want messages.Verdict, words ...string) *messages.Reply {
 func (o operator) wantFindings(route string, want ...string) {
 	o.Helper()
 	var got []string
-	for _, finding := range o.ask(pending, "subsidiary", route).GetFindings() {
+	for _, finding := range o.ask(vocabulary.Pending, "subsidiary", route).GetFindings() {
 		got = append(got, finding.GetElement()+" "+finding.GetKind())
 	}
 	if !slices.Equal(got, want) {
 		o.Errorf("route %s: findings %v, want %v", route, got, want)
 	}
-	o.ask(accepted, "confirm", route)
+	o.ask(vocabulary.Accepted, "confirm", route)
 }
 
 func (o operator) layPoints(route tableRoute) {
@@ -127,7 +128,7 @@ func TestMovementWalksEverySWTbahnRoute(t *testing.T) {
 	eachLayout(t, func(o operator, routes []tableRoute, _ int) {
 		for _, route := range routes {
 			o.layPoints(route)
-			if got := o.ask(pending, "subsidiary", route.ID).GetSections(); !slices.Equal(got, route.sections()) {
+			if got := o.ask(vocabulary.Pending, "subsidiary", route.ID).GetSections(); !slices.Equal(got, route.sections()) {
 				o.Errorf("route %s: sections %v, want %v", route.ID, got, route.sections())
 			}
 			o.wantFindings(route.ID)
@@ -150,16 +151,16 @@ func TestCheckAgreesWithEverySWTbahnConflict(t *testing.T) {
 		refused := 0
 		for _, first := range routes {
 			o.layPoints(first)
-			o.ask(accepted, "route", first.ID)
+			o.ask(vocabulary.Accepted, "route", first.ID)
 			for _, second := range routes {
 				if slices.Contains(first.Conflicts, tableEntry{ID: second.ID}) {
-					o.ask(rejected, "check", second.ID)
+					o.ask(vocabulary.Rejected, "check", second.ID)
 					refused++
 				} else if second.ID != first.ID {
-					o.ask(accepted, "check", second.ID)
+					o.ask(vocabulary.Accepted, "check", second.ID)
 				}
 			}
-			o.ask(accepted, "cancel", first.ID)
+			o.ask(vocabulary.Accepted, "cancel", first.ID)
 		}
 		if refused != conflicts {
 			o.Errorf("%d conflicts, want %d", refused, conflicts)

@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"slices"
 
-	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules/internal/alarms"
+	"github.com/tappet-rail/tappet/rules/internal/routes"
+	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 // Stats are a channel's figures, for metrics.
@@ -22,29 +25,22 @@ type Stats struct {
 
 // Queries keep Stats from reading every fact.
 var (
-	everyRoute  = NewQuery("set routes", func(*setRoute) struct{} { return struct{}{} })
-	everySource = NewQuery("supervised sources", func(*source) struct{} { return struct{}{} })
+	everyRoute  = engine.NewQuery("set routes", func(*vocabulary.SetRoute) struct{} { return struct{}{} })
+	everySource = engine.NewQuery("supervised sources", func(*vocabulary.Source) struct{} { return struct{}{} })
 )
 
 // Stats reports every rule, state and kind, also those at zero. Its cost does not grow with the station.
 func (c *Channel) Stats() Stats {
-	stats := Stats{Facts: c.session.Len(), WorkingFacts: c.session.Len() - c.permanent,
-		Firings: map[string]uint64{}, Routes: map[string]int{}, Alarms: map[string]int{}}
-	if c.ruleNames == nil { // describing the rules is slow, and metrics ask often
-		for _, info := range c.base.Rules() {
-			c.ruleNames = append(c.ruleNames, info.Name)
-		}
-	}
-	for i, count := range c.countFirings() {
-		stats.Firings[c.ruleNames[i]] = count
-	}
-	for _, state := range routeStates {
+	held := c.session.Len() + c.adviser.Session.Len()
+	stats := Stats{Facts: held, WorkingFacts: held - c.permanent,
+		Firings: c.countFirings(), Routes: map[string]int{}, Alarms: map[string]int{}}
+	for _, state := range routes.RouteStates {
 		stats.Routes[state] = 0
 	}
 	for _, route := range everyRoute.All(c.session, struct{}{}) {
-		stats.Routes[route.state()]++
+		stats.Routes[route.State()]++
 	}
-	for kind := range graceApplies {
+	for kind := range alarms.GraceApplies {
 		stats.Alarms[kind] = 0
 	}
 	for about := range c.ledger.alarms {
@@ -54,15 +50,18 @@ func (c *Channel) Stats() Stats {
 		stats.Supervised = append(stats.Supervised, s.Name)
 	}
 	slices.Sort(stats.Supervised)
-	stats.Faulted = stats.Alarms[inputFaultAlarm]+stats.Alarms[internalFault] > 0
+	stats.Faulted = stats.Alarms[vocabulary.InputFaultAlarm]+stats.Alarms[vocabulary.InternalFault] > 0
 	return stats
 }
 
-// countFirings adds the firings of the sessions that a fault has ended.
-func (c *Channel) countFirings() []uint64 {
-	total := slices.Clone(c.session.Firings())
-	for i, count := range c.firings {
-		total[i] += count
+// countFirings counts by rule, in both working memories and in those that faults have ended.
+func (c *Channel) countFirings() map[string]uint64 {
+	total := map[string]uint64{}
+	for i, count := range vocabulary.AddFirings(c.session.Firings(), c.firings) {
+		total[c.bases.decidingNames()[i]] += count
+	}
+	for i, count := range c.adviser.Firings() {
+		total[c.bases.advisingNames()[i]] += count
 	}
 	return total
 }
@@ -101,17 +100,17 @@ type RouteView struct {
 func (c *Channel) View() View {
 	view := View{Consents: c.ledger.consentsInForce(), Alarms: c.ledger.activeAlarms(), Pending: c.ledger.pendingReplies()}
 	routes := everyRoute.All(c.session, struct{}{})
-	for _, route := range slices.SortedFunc(slices.Values(routes), func(a, b *setRoute) int { return cmp.Compare(a.Command, b.Command) }) {
-		view.Routes = append(view.Routes, RouteView{route.Route, route.state()})
+	for _, route := range slices.SortedFunc(slices.Values(routes), func(a, b *vocabulary.SetRoute) int { return cmp.Compare(a.Command, b.Command) }) {
+		view.Routes = append(view.Routes, RouteView{route.Route, route.State()})
 	}
 	holds := map[facts.Element][]Hold{}
-	for _, held := range All[*claim](c.session) {
+	for _, held := range engine.All[*vocabulary.Claim](c.session) {
 		if held.Role != facts.RoleFlankSpace {
 			holds[held.Element] = append(holds[held.Element], Hold{held.Route.Route, held.Role, held.Position, held.Route.Locked})
 		}
 	}
-	view.Elements = make([]ElementView, len(c.desk.elements))
-	for i, element := range c.desk.elements {
+	view.Elements = make([]ElementView, len(c.desk.Elements))
+	for i, element := range c.desk.Elements {
 		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element]}
 	}
 	return view

@@ -62,6 +62,29 @@ func TestImportsRunDownwards(t *testing.T) {
 	}
 }
 
+// Each room of the rules lists all that it may reach of ours.
+func TestRoomsImportOneWay(t *testing.T) {
+	const rooms = "./rules/internal/"
+	deciding := []string{"./engine", "./facts", "./messages", rooms + "vocabulary"}
+	readers := []string{"./internal/logic", "./internal/sheet", "./internal/textfile"}
+	advice := slices.Concat(deciding, readers, []string{"./internal/walk"})
+	beyondDeciding := map[string][]string{
+		"conditions": readers,
+		"practice":   readers,
+		"advice":     advice,
+		"snapshots":  append([]string{rooms + "advice"}, advice...),
+	}
+	for pkg, deps := range packageImports(t, "Deps") {
+		room, isRoom := strings.CutPrefix(pkg, rooms)
+		for _, dep := range deps {
+			allowed := slices.Contains(deciding, dep) || within(dep, beyondDeciding[room]...)
+			if isRoom && strings.HasPrefix(dep, "./") && !allowed {
+				t.Errorf("%s depends on %s", pkg, dep)
+			}
+		}
+	}
+}
+
 func TestOnlyLogicImportsRudd(t *testing.T) {
 	for pkg, imports := range packageImports(t, "Imports") {
 		if slices.Contains(imports, "github.com/dalzilio/rudd") && !within(pkg, "./internal/logic") {

@@ -1,0 +1,6 @@
+// Package commands holds the life of a command: its verdict, its confirmation and its reply.
+// The status display and the operator's locks and blocks are here too.
+//
+// It owns Request, LastAbort and the operator's part of an element's record. It reads the
+// elements, Claim and SetRoute. It fires in the phases walk, check, decide, answer and tidy.
+package commands

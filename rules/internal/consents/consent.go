@@ -1,0 +1,55 @@
+package consents
+
+import (
+	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/facts"
+	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
+)
+
+// unsupported matches a consent whose permit is gone.
+func unsupported(r *Rule, kind Cond[*Consent]) Var[*Consent] {
+	given := When(r, kind)
+	Not(r, Equal("is its permit", func(p *Permit) Permission { return p.Permission }, given, func(c *Consent) Permission { return c.Permission }))
+	return given
+}
+
+var (
+	toClear = Test("is to clear a signal", func(c *Consent) bool { return c.Route != nil })
+	toMove  = Test("is to move a point", func(c *Consent) bool { return c.Route == nil })
+)
+
+var ConsentRules = []Definition{
+	RuleIn(Withdrawing, "withdrawFromSignal", "A signal's consent ends with its permit.", func(r *Rule) {
+		given := unsupported(r, toClear)
+		reasons := Collect(r, Equal("is to the route", objectedRoute, given, func(c *Consent) *SetRoute { return c.Route }),
+			Relate("concerns the signal", given, func(o *Objection, c *Consent) bool { return c.Ahead <= o.Before }))
+		r.Then(func(f *Firing) { withdraw(f, given.Get(f), reasons.Get(f)) })
+	}),
+
+	RuleIn(Withdrawing, "withdrawFromPoint", "A point's consent ends with its permit.", func(r *Rule) {
+		given := unsupported(r, toMove)
+		reasons := Collect(r, Relate("hinders the point or its partner", given, func(h *Hindrance, c *Consent) bool {
+			return h.Concerns(c.Element, c.Position)
+		}))
+		r.Then(func(f *Firing) { withdraw(f, given.Get(f), reasons.Get(f)) })
+	}),
+
+	RuleIn(Consenting, "consent", "A permit is sent as a consent.", func(r *Rule) {
+		allowed := When[*Permit](r)
+		Not(r, Equal("is for the element", ConsentedElement, allowed, func(p *Permit) facts.Element { return p.Element }))
+		r.Then(func(f *Firing) {
+			f.Insert(&Consent{Permission: allowed.Get(f).Permission, Deadline: After(f, TimesOf(f).Point)})
+			Send(f, ConsentOutput(allowed.Get(f).Message()))
+		})
+	}),
+}
+
+// withdraw ends a consent, and says why.
+func withdraw[R interface{ Finding() *facts.Finding }](f *Firing, given *Consent, reasons []R) {
+	findings := make([]*facts.Finding, len(reasons))
+	for i, reason := range reasons {
+		findings[i] = reason.Finding()
+	}
+	Send(f, WithdrawalOutput(NameOf(given.Element), ListFindings(findings)...))
+	f.Retract(given)
+}

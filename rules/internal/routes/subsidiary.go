@@ -1,0 +1,125 @@
+package routes
+
+import (
+	"slices"
+	"time"
+
+	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/messages"
+	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
+)
+
+var (
+	asksSubsidiary = Asks(messages.Verb_VERB_SUBSIDIARY)
+
+	// A conflict counts for as long as the operator has not confirmed.
+	subsidiaryOpen = Test("is an open subsidiary command", func(q *Request) bool {
+		return q.Verb == messages.Verb_VERB_SUBSIDIARY && q.Route != nil && (q.Verdict == 0 || q.Verdict == Pending)
+	})
+)
+
+// warn makes a finding that the operator may take responsibility for.
+func warn(f *Firing, token *facts.Token, kind, state string) {
+	finding := FindingOn(f, token, kind, state)
+	finding.Waivable = true
+	f.Insert(finding)
+}
+
+// onMarked matches the claims on a token's element.
+func onMarked(token Var[*facts.Token]) Cond[*Claim] {
+	return Equal("is on the marked element", ClaimedElement, token, func(t *facts.Token) facts.Element { return t.Element })
+}
+
+var SubsidiaryRules = []Definition{
+	RuleIn(Checking, "checkFreeOcc", "An occupied section is a finding.", func(r *Rule) {
+		command := When(r, AsksOperator)
+		token := When(r, Of[*facts.Token](command))
+		When(r, MarkedBy[facts.Monitoring](token), Occupied)
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindNotFree, facts.Occupied.String()) })
+	}),
+
+	RuleIn(Checking, "checkPosition", "A point that does not lie for the route is a finding.", func(r *Rule) {
+		command := When(r, asksSubsidiary)
+		token := When(r, Of[*facts.Token](command))
+		point := When(r, MarkedBy[facts.Moving](token),
+			Relate("lies otherwise", token, func(p facts.Moving, t *facts.Token) bool { return LiesOtherwise(p, t.Position) }))
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindWrongPosition, PositionWord(point.Get(f))) })
+	}),
+
+	RuleIn(Checking, "checkInterdiction", "A blocked element is a finding.", func(r *Rule) {
+		command := When(r, asksSubsidiary)
+		token := When(r, Of[*facts.Token](command))
+		When(r, MarkedBy[facts.Running](token), Blocked)
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindBlocked, "") })
+	}),
+
+	RuleIn(Checking, "checkSignalLock", "A locked signal is a finding.", func(r *Rule) {
+		command := When(r, asksSubsidiary)
+		token := When(r, Of[*facts.Token](command))
+		When(r, MarkedBy[facts.AnySignal](token), SignalLocked)
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindLocked, "") })
+	}),
+
+	RuleIn(Checking, "checkDefined", "An undefined element is a finding, whatever the conditions say.", func(r *Rule) {
+		command := When(r, Asks(messages.Verb_VERB_SUBSIDIARY, messages.Verb_VERB_CHECK, messages.Verb_VERB_ROUTE, messages.Verb_VERB_RELEASE))
+		token := When(r, Of[*facts.Token](command), tokenHolds)
+		element := When(r, MarkedBy[facts.Element](token), Undefined)
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindUndefined, WhyUndefined(element.Get(f))) })
+	}),
+
+	RuleIn(Checking, "checkHeld", "There is no subsidiary signal over an element that a conflicting route holds.", func(r *Rule) {
+		command := When(r, subsidiaryOpen)
+		token := When(r, Of[*facts.Token](command))
+		held := When(r, onMarked(token), Relate2("conflicts with the command", command, token, func(c *Claim, q *Request, t *facts.Token) bool {
+			return c.Route.Route != q.Route && c.Obstructs(q.Route, t.Use)
+		}))
+		r.Then(func(f *Firing) { f.Insert(FindingOn(f, token.Get(f), KindConflict, held.Get(f).String())) })
+	}),
+
+	RuleIn(Checking, "checkHeldByPrimary", "There is no subsidiary signal over a section that the primary alone has in a route.", func(r *Rule) {
+		command := When(r, asksSubsidiary)
+		token := When(r, Of[*facts.Token](command))
+		section := When(r, MarkedBy[facts.Monitoring](token), Test("is reported as used", func(s facts.Monitoring) bool { return s.RouteUsage() > facts.Unused }))
+		Not(r, onMarked(token), Holding)
+		r.Then(func(f *Firing) {
+			f.Insert(FindingOn(f, token.Get(f), KindConflict, "the primary reports "+section.Get(f).RouteUsage().String()))
+		})
+	}),
+
+	RuleIn(Checking, "checkDeclaredConflict", "Nothing is allowed beside a route that the station declares to conflict with it.", func(r *Rule) {
+		command := When(r, HasRoute, Test("asks for the way to be open", func(q *Request) bool {
+			wantsWay := q.Verb == messages.Verb_VERB_SUBSIDIARY || q.Verb == messages.Verb_VERB_CHECK || q.Verb == messages.Verb_VERB_ROUTE
+			return wantsWay && (q.Verdict == 0 || q.Verdict == Pending)
+		}))
+		other := When(r, Relate("is declared to conflict", command, func(s *SetRoute, q *Request) bool { return slices.Contains(q.Route.Excludes, s.Route) }))
+		r.Then(func(f *Firing) {
+			Object(f, command.Get(f), other.Get(f).Route.Name, KindConflict, other.Get(f).State())
+		})
+	}),
+
+	RuleIn(Deciding, "offerSubsidiary", "A subsidiary signal whose walk arrived, and that nothing bars, waits for the operator.", func(r *Rule) {
+		command := When(r, asksSubsidiary)
+		Exists(r, Of[*Arrival](command))
+		Not(r, Of[*facts.Finding](command), Barring)
+		r.Then(func(f *Firing) { AwaitConfirmation(f, command.Modify(f)) })
+	}),
+
+	RuleIn(Progressing, "allowSubsidiary", "A confirmed subsidiary signal may be shown for a time.", func(r *Rule) {
+		command := When(r, Confirmed(messages.Verb_VERB_SUBSIDIARY))
+		token := When(r, Of[*facts.Token](command))
+		signal := When(r, MarkedBy[facts.AnyTrainSignal](token),
+			Relate("does not have it yet", command, func(s facts.AnyTrainSignal, q *Request) bool {
+				return s.SubsidiaryRoute() != q.Route || !s.SubsidiaryUntil().Equal(q.Deadline)
+			}))
+		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(command.Get(f).Route, command.Get(f).Deadline) })
+	}),
+
+	RuleIn(Progressing, "endSubsidiary", "A conflicting route ends that time at once.", func(r *Rule) {
+		command := When(r, Confirmed(messages.Verb_VERB_ROUTE))
+		signal := When(r, SubsidiaryAllowed, Relate("is for a conflicting route", command, func(s facts.AnyTrainSignal, q *Request) bool {
+			return slices.Contains(q.Route.Conflicts, s.SubsidiaryRoute())
+		}))
+		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(nil, time.Time{}) })
+	}),
+}

@@ -1,0 +1,68 @@
+package vocabulary
+
+import (
+	"slices"
+	"time"
+
+	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// Desk is what an action has to hand besides its facts.
+type Desk struct {
+	*Plant
+	Times      Timeouts
+	Conditions Judge
+	Tickets    facts.Ticket // the last one given out
+	Incoming   Notification // used again and again: each is retracted in its own step
+	Outputs    []*messages.Output
+}
+
+func DeskOf(f *Firing) *Desk { return Env[*Desk](f) }
+
+func TimesOf(f *Firing) Timeouts { return DeskOf(f).Times }
+
+// After is the deadline that lies d ahead.
+func After(f *Firing, d time.Duration) time.Time { return f.Now().Add(d) }
+
+func (d *Desk) NextTicket() facts.Ticket {
+	d.Tickets++
+	return d.Tickets
+}
+
+func Send(f *Firing, output *messages.Output) {
+	output.TimeUnixNano = f.Now().UnixNano()
+	d := DeskOf(f)
+	d.Outputs = append(d.Outputs, output)
+}
+
+func ReplyOutput(reply *messages.Reply) *messages.Output {
+	return &messages.Output{Body: &messages.Output_Reply{Reply: reply}}
+}
+
+func ConsentOutput(consent *messages.Consent) *messages.Output {
+	return &messages.Output{Body: &messages.Output_Consent{Consent: consent}}
+}
+
+func WithdrawalOutput(element string, findings ...*messages.Finding) *messages.Output {
+	return &messages.Output{Body: &messages.Output_Withdrawal{Withdrawal: &messages.Withdrawal{Element: element, Findings: findings}}}
+}
+
+func AlarmOutput(alarm *messages.Alarm) *messages.Output {
+	return &messages.Output{Body: &messages.Output_Alarm{Alarm: alarm}}
+}
+
+// AddFirings adds the counts of earlier sessions to those of the present one.
+func AddFirings(present, earlier []uint64) []uint64 {
+	total := slices.Clone(present)
+	for i, count := range earlier {
+		total[i] += count
+	}
+	return total
+}
+
+// Timeouts are the channel's times; see rules.Times.
+type Timeouts struct {
+	Confirm, Subsidiary, Point, Approach, Overlap, Grace, Source time.Duration
+}

@@ -1,0 +1,100 @@
+package vocabulary
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tappet-rail/tappet/facts"
+)
+
+// Plant is a station's live elements, and the ways to find them.
+type Plant struct {
+	Station      *facts.Station
+	Elements     []facts.Element // the station's elements, then its sections
+	byNode       map[*facts.Node]facts.Element
+	ByName       map[string]facts.Element
+	Addresses    map[string]address
+	RoutesByName map[string]*facts.Route
+	RoutesByEnds map[[2]string]*facts.Route // the regular one
+	// Suggest words a hint at the known name that a wrong one may mean.
+	Suggest func(name string, known []string) string
+}
+
+func NewPlant(station *facts.Station) (*Plant, error) {
+	if station == nil {
+		return nil, errors.New("no station")
+	}
+	nodes := slices.Concat(station.Elements, station.Sections)
+	p := &Plant{
+		Station:      station,
+		byNode:       make(map[*facts.Node]facts.Element, len(nodes)),
+		ByName:       make(map[string]facts.Element, len(nodes)),
+		RoutesByName: make(map[string]*facts.Route, len(station.Routes)),
+		RoutesByEnds: make(map[[2]string]*facts.Route, len(station.Routes)),
+	}
+	for _, node := range nodes {
+		element := facts.NewElement(node)
+		p.Elements = append(p.Elements, element)
+		p.byNode[node] = element
+		if p.ByName[node.Name] == nil {
+			p.ByName[node.Name] = element
+		}
+	}
+	for _, node := range station.Elements {
+		if !p.holds(namedBy(node)) {
+			return nil, fmt.Errorf("element %s refers to a node that is not in the station", node.Name)
+		}
+	}
+	p.Addresses = p.addressBook()
+	for _, route := range station.Routes {
+		if !p.holds(namedByRoute(route)) {
+			return nil, fmt.Errorf("route %s refers to a node that is not in the station", route.Name)
+		}
+		p.RoutesByName[route.Name] = route
+		if ends := [2]string{route.Start.Name, route.Goal.Name}; p.RoutesByEnds[ends] == nil {
+			p.RoutesByEnds[ends] = route
+		}
+	}
+	return p, nil
+}
+
+// Of finds a node's element; nil for nil.
+func (p *Plant) Of(node *facts.Node) facts.Element { return p.byNode[node] }
+
+func (p *Plant) elementNames() []string { return slices.Collect(maps.Keys(p.ByName)) }
+
+func (p *Plant) RouteNames() []string { return slices.Collect(maps.Keys(p.RoutesByName)) }
+
+func (p *Plant) holds(nodes []*facts.Node) bool {
+	return !slices.ContainsFunc(nodes, func(node *facts.Node) bool { return p.Of(node) == nil })
+}
+
+// namedBy lists the nodes whose elements the rules look up on behalf of a node.
+func namedBy(node *facts.Node) []*facts.Node {
+	named := slices.Clone(node.Sections)
+	if node.Coupled != nil {
+		named = append(named, node.Coupled)
+	}
+	for _, fouling := range node.Fouling {
+		named = append(named, fouling.Section)
+		for _, protector := range fouling.Protectors {
+			named = append(named, protector.Node)
+		}
+	}
+	return named
+}
+
+func namedByRoute(route *facts.Route) []*facts.Node {
+	named, flank := []*facts.Node{route.Start, route.Goal}, route.Flank
+	if route.Overlap != nil {
+		named, flank = append(named, route.Overlap.End), slices.Concat(flank, route.Overlap.Flank)
+	}
+	for _, protection := range flank {
+		named = append(append(named, protection.By), protection.Space...)
+	}
+	return named
+}
+
+func NameOf(element facts.Element) string { return element.Node().Name }

@@ -1,0 +1,97 @@
+package vocabulary
+
+import (
+	"math/bits"
+	"time"
+
+	. "github.com/tappet-rail/tappet/engine"
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// Self is the subject of the alarms about Tappet.
+const Self = "tappet"
+
+// Source is a field controller or the primary, under supervision.
+type source struct {
+	Name     string
+	Number   uint64 // of its last message; 0 if there is none to go by
+	Deadline time.Time
+	Silent   bool
+}
+
+// Heard says that the input came from a source.
+type heard struct {
+	Source    string
+	Number    uint64
+	Heartbeat bool
+}
+
+// InputFault says that inputs may be missing, or that this is over.
+type inputFault struct {
+	Cause string
+	Ended bool
+}
+
+var (
+	FaultInForce      = EventOf(InputFaultAlarm)
+	PrimarySupervised = Test("is the primary", func(s *Source) bool { return s.Name == messages.PrimarySource })
+)
+
+func (h *Heard) InOrderFor(s *Source) bool {
+	return h.Number == 0 || s.Number == 0 || h.Number == s.Number+1
+}
+
+// IsOldFor tells a repeated or overtaken message. Number 1 is a restart.
+func (h *Heard) IsOldFor(s *Source) bool { return h.Number > 1 && h.Number <= s.Number }
+
+// Notification is a status notification, with its bits aggregated into states.
+type notification struct {
+	Name    string
+	Element facts.Element // nil if the name is unknown
+	Source  string
+	Groups  facts.Groups // that it carries
+	States  facts.State
+	BadWord string // a position word that the element does not know
+
+	Misfits     facts.Groups // that neither the element nor its sections have
+	ForSections facts.Groups // that go on to the element's sections
+	Revives     bool         // it is up to date, and the element's last report was not
+}
+
+// AllClear stands for a report from every element.
+type allClear struct{ Source string }
+
+func (*Notification) IsReport() {}
+
+func (*AllClear) IsReport() {}
+
+// Reports matches a notification that is up to date and carries a group.
+func Reports(group facts.Groups) Cond[*Notification] {
+	return reportTests[bits.TrailingZeros8(uint8(group))]
+}
+
+// reportTests are made once, so that the rules share them.
+var reportTests = func() (tests [8]Cond[*Notification]) {
+	for i := range tests {
+		group := facts.Groups(1 << i)
+		tests[i] = Test("reports "+group.String(), func(n *Notification) bool { return n.Groups&group != 0 && !n.States.Stale })
+	}
+	return tests
+}()
+
+// ReportedOn matches the element that a notification is about.
+func ReportedOn[T any](n Var[*Notification]) Cond[T] {
+	return Is[T]("is the subject of the notification", n, func(n *Notification) facts.Element { return n.Element })
+}
+
+func (n *Notification) AboutWord() string {
+	if n.BadWord == "" {
+		return ""
+	}
+	return ", and " + n.BadWord + " is no status word"
+}
+
+func PositionChoice(node *facts.Node) string {
+	return "it lies " + node.PositionWord(facts.Left) + " or " + node.PositionWord(facts.Right)
+}
