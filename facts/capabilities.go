@@ -123,7 +123,7 @@ func (c interlocking) SetInterlock(state Interlock, source string) {
 
 func (c signalling) Aspect() Aspect { return c.of.State().Aspect }
 func (c signalling) SetAspect(state Aspect, source string) {
-	c.of.record.report(AspectGroup, source).Aspect = state
+	c.of.record.Take(AspectGroup, State{Aspect: state}, source)
 }
 
 func (c signalling) LampFault() LampFault { return c.of.State().Lamps }

@@ -98,6 +98,14 @@ func NewElement(node *Node) Element {
 		s := &section{element: base}
 		s.running.of, s.monitoring.of = &s.element, &s.element
 		return s
+	case kind == KindLevelCrossing:
+		return &levelCrossing{base}
+	case kind == KindLineBlock:
+		return &lineBlock{base}
+	case kind == KindKeyLock:
+		return &keyLock{base}
+	case kind == KindDistantSignal:
+		return &distantSignal{base}
 	}
 	return &trackEnd{base}
 }

@@ -21,22 +21,27 @@ line: GoAcross Running; interdiction
 track: GoAcross Running; interdiction
 plain: GoAcross Running; interdiction
 derailer: Moving Running SingleLocking Locking; position,single-lock,interlock,interdiction
-main-signal: GoAcross SingleLocking AnySignal AnyTrainSignal; aspect,lamps,single-lock
+main-signal: GoAcross SingleLocking AnySignal AnyTrainSignal Announcing; aspect,lamps,single-lock
 shunting-signal: GoAcross SingleLocking AnySignal; aspect,lamps,single-lock
-protection-signal: GoAcross SingleLocking AnySignal AnyTrainSignal; aspect,lamps,single-lock
+protection-signal: GoAcross SingleLocking AnySignal AnyTrainSignal Announcing; aspect,lamps,single-lock
 virtual-signal: GoAcross;
 point: Moving Running SingleLocking Locking; position,single-lock,interlock,interdiction
 crossing: GoAcross Running SingleLocking Locking; single-lock,interlock,interdiction
 single-slip: Moving Running SingleLocking Locking; position,single-lock,interlock,interdiction
 double-slip: Moving Running SingleLocking Locking; position,single-lock,interlock,interdiction
 end:;
-section: Monitoring Running; occupancy,interdiction,usage`
+section: Monitoring Running; occupancy,interdiction,usage
+level-crossing: Closing; position
+line-block: Directing; occupancy,position
+key-lock: Keeping; position
+distant-signal: Announcing; aspect,lamps`
 	got := ""
 	for _, kind := range Kinds() {
 		e := NewElement(&Node{Kind: kind})
 		got += "\n" + strings.TrimSpace(fmt.Sprint(kind, ":", has[GoAcross](e, "GoAcross"), has[Monitoring](e, "Monitoring"),
 			has[Moving](e, "Moving"), has[Running](e, "Running"), has[SingleLocking](e, "SingleLocking"), has[Locking](e, "Locking"),
-			has[AnySignal](e, "AnySignal"), has[AnyTrainSignal](e, "AnyTrainSignal"), "; ", e.Undefined()))
+			has[AnySignal](e, "AnySignal"), has[AnyTrainSignal](e, "AnyTrainSignal"),
+			has[Closing](e, "Closing"), has[Directing](e, "Directing"), has[Keeping](e, "Keeping"), has[Announcing](e, "Announcing"), "; ", e.Undefined()))
 	}
 	if got != want {
 		t.Errorf("got%s\nwant%s", got, want)
@@ -54,6 +59,8 @@ func TestEveryCombinationOfBits(t *testing.T) {
 		{3, func(b []bool) fmt.Stringer { return PositionOf(b[0], b[1], b[2]) }, "moving left right ? trailed ? ? ?"},
 		{4, func(b []bool) fmt.Stringer { return AspectOf(b[0], b[1], b[2], b[3]) },
 			"dark stop proceed ? shunt shunt ? ? subsidiary subsidiary ? ? ? ? ? ?"},
+		{2, func(b []bool) fmt.Stringer { return DirectionOf(b[0], b[1]) }, "none outgoing incoming ?"},
+		{3, func(b []bool) fmt.Stringer { return KeyOf(b[0], b[1], b[2]) }, "? held released ? out ? ? ?"},
 		{2, func(b []bool) fmt.Stringer { return LampFaultOf(b[0], b[1]) }, "good degraded failed ?"},
 		{1, func(b []bool) fmt.Stringer { return SingleLockOf(b[0]) }, "unlocked locked"},
 		{2, func(b []bool) fmt.Stringer { return InterlockOf(b[0], b[1]) }, "released reserved interlocked ?"},

@@ -32,17 +32,24 @@ const (
 
 	// No ports.
 	KindSection // a detection section
+
+	// No ports either: see [Equipment].
+	KindLevelCrossing
+	KindLineBlock // one end of it
+	KindKeyLock
+	KindDistantSignal // or a repeater: it never shows stop
 )
 
 var kindNames = []string{"unknown", "line", "track", "plain", "derailer", "main-signal", "shunting-signal",
-	"protection-signal", "virtual-signal", "point", "crossing", "single-slip", "double-slip", "end", "section"}
+	"protection-signal", "virtual-signal", "point", "crossing", "single-slip", "double-slip", "end", "section",
+	"level-crossing", "line-block", "key-lock", "distant-signal"}
 
 func (k Kind) String() string { return nameOf(k, kindNames) }
 
 // Kinds lists every kind.
 func Kinds() []Kind {
 	var kinds []Kind
-	for k := KindLineTrack; k <= KindSection; k++ {
+	for k := KindLineTrack; k <= KindDistantSignal; k++ {
 		kinds = append(kinds, k)
 	}
 	return kinds
@@ -53,6 +60,9 @@ func (k Kind) IsTrack() bool { return KindLineTrack <= k && k <= KindPlainTrack 
 
 // IsSignal tells the signals that have lamps, and so can hold a train.
 func (k Kind) IsSignal() bool { return KindMainSignal <= k && k <= KindProtectionSignal }
+
+// IsEquipment tells the kinds that stand beside the track, and have an [Equipment].
+func (k Kind) IsEquipment() bool { return KindLevelCrossing <= k && k <= KindDistantSignal }
 
 // Moves tells the kinds that have a position.
 func (k Kind) Moves() bool {

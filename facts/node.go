@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Node is the engineering data of one element or detection section.
+// Node is the engineering data of one element, detection section or piece of equipment.
 type Node struct {
 	Name     string
 	Kind     Kind
@@ -27,6 +27,12 @@ type Node struct {
 	// Any other is a buffer stop.
 	Open bool
 
+	// Aspects counts those of a main signal in multiple-aspect signalling: 2, 3 or 4. It is 0 if not stated.
+	Aspects int
+
+	// Equipment is nil unless the kind is one of equipment.
+	Equipment *Equipment
+
 	// The rest is for kinds that move.
 
 	LeftWord, RightWord string // the source format's words, such as normal and reverse
@@ -34,6 +40,7 @@ type Node struct {
 	Coupled             *Node // moves together with this one, and names this one in turn
 	CoupledOpposite     bool  // it lies Right when this one lies Left
 	Fouling             []Fouling
+	KeyLock             *Node // proves the position of a point that is worked by hand
 
 	links [4]Place
 }

@@ -17,6 +17,13 @@ type State struct {
 	Interlock    Interlock
 	Interdiction Interdiction
 	Usage        RouteUsage
+
+	Indication Indication // is part of the aspect
+
+	// Each of these is the position of one kind of equipment, and belongs to PositionGroup.
+	Road      Road
+	Direction Direction
+	Key       Key
 }
 
 // Groups is a set of the groups of booleans that a notification carries, one for each state.
@@ -63,6 +70,12 @@ func (k Kind) Groups() Groups {
 		return PositionGroup | locking
 	case k == KindCrossing:
 		return locking
+	case k == KindLevelCrossing, k == KindKeyLock:
+		return PositionGroup
+	case k == KindLineBlock:
+		return PositionGroup | OccupancyGroup
+	case k == KindDistantSignal:
+		return AspectGroup | LampGroup
 	}
 	return 0
 }
@@ -73,9 +86,10 @@ func (s *State) values() [len(groupNames)]*uint8 {
 		(*uint8)(&s.SingleLock), (*uint8)(&s.Interlock), (*uint8)(&s.Interdiction), (*uint8)(&s.Usage)}
 }
 
-// packed gives the same, one byte for each.
+// packed gives the same, one byte for each. No kind has two sorts of position.
 func (s *State) packed() uint64 {
-	return uint64(s.Occupancy) | uint64(s.Position)<<8 | uint64(s.Aspect)<<16 | uint64(s.Lamps)<<24 |
+	position := uint8(s.Position) | uint8(s.Road) | uint8(s.Direction) | uint8(s.Key)
+	return uint64(s.Occupancy) | uint64(position)<<8 | uint64(s.Aspect)<<16 | uint64(s.Lamps)<<24 |
 		uint64(s.SingleLock)<<32 | uint64(s.Interlock)<<40 | uint64(s.Interdiction)<<48 | uint64(s.Usage)<<56
 }
 
@@ -86,11 +100,20 @@ func (s State) defined() Groups {
 	return Groups(notZero * gather >> 56)
 }
 
-func (s *State) undefine(groups Groups) {
+func (s *State) undefine(groups Groups) { s.take(groups, &State{}) }
+
+func (s *State) take(groups Groups, from *State) {
+	given := from.values()
 	for i, value := range s.values() {
 		if groups&(1<<i) != 0 {
-			*value = 0
+			*value = *given[i]
 		}
+	}
+	if groups&AspectGroup != 0 {
+		s.Indication = from.Indication
+	}
+	if groups&PositionGroup != 0 {
+		s.Road, s.Direction, s.Key = from.Road, from.Direction, from.Key
 	}
 }
 
@@ -154,7 +177,13 @@ func (r *Record) ReportedBy(source string) (groups Groups) {
 // Has tells whether the record already holds what a source reports of one group.
 func (r *Record) Has(group Groups, reported State, source string) bool {
 	i := bits.TrailingZeros8(uint8(group))
-	return uint8((r.Reported.packed()^reported.packed())>>(8*i)) == 0 && r.Reporters[i] == source && r.Forgotten&group == 0
+	return uint8((r.Reported.packed()^reported.packed())>>(8*i)) == 0 && r.Reporters[i] == source && r.Forgotten&group == 0 &&
+		(group != AspectGroup || r.Reported.Indication == reported.Indication)
+}
+
+// Take records what a source reports of one group.
+func (r *Record) Take(group Groups, reported State, source string) {
+	r.report(group, source).take(group, &reported)
 }
 
 // Forget makes groups undefined until they are reported again.

@@ -16,6 +16,13 @@ type Route struct {
 	Overlap *Overlap     // nil if there is none
 	Flank   []Protection // of the route; the overlap has its own
 
+	// Speed is the most that its signal may show for the route's own elements; 0 if they set no limit.
+	Speed Speed
+
+	LevelCrossings []Crossed // on the route and its overlap, in running order
+	Block          *Node     // the line block onto which it leads; nil if it is no exit
+	KeyLocks       []*Node   // whose keys must be held
+
 	// Conflicts are all the routes that cannot be set beside this one, whether
 	// declared or implied by the topology.
 	Conflicts []*Route
@@ -31,6 +38,7 @@ type Overlap struct {
 	Decisions []Setting
 	Flank     []Protection
 	Release   time.Duration // after the train has arrived; 0 for the channel's default
+	Speed     Speed         // the most that the route's signal may show with this overlap; 0 if it sets no limit
 }
 
 // Protection keeps other vehicles off the flank of a route.

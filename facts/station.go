@@ -3,18 +3,20 @@ package facts
 // Station is the engineering data of one interlocking. Nothing changes it once
 // it is loaded, so any number of channels may share it.
 //
-// Names are unique among Elements and Sections together, except that a section
-// may bear the name of an element whose only section it is.
+// Names are unique among Elements, Sections and Equipment together, except that
+// a section may bear the name of an element whose only section it is.
 type Station struct {
 	Name     string
 	Elements []*Node
 	Sections []*Node
+	// Equipment is the level crossings, line blocks, key locks and distant signals.
+	Equipment []*Node
 	// Routes have unique names. Of those with one start and goal, the regular
 	// route comes first and its detours follow.
 	Routes []*Route
 }
 
-// NodesByName indexes elements and sections. A shared name gives the element.
+// NodesByName indexes elements, sections and equipment. A shared name gives the element.
 func (s *Station) NodesByName() map[string]*Node {
 	nodes := make(map[string]*Node, len(s.Elements)+len(s.Sections))
 	for _, section := range s.Sections {
@@ -22,6 +24,9 @@ func (s *Station) NodesByName() map[string]*Node {
 	}
 	for _, element := range s.Elements {
 		nodes[element.Name] = element
+	}
+	for _, equipment := range s.Equipment {
+		nodes[equipment.Name] = equipment
 	}
 	return nodes
 }

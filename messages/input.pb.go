@@ -385,7 +385,7 @@ type Status struct {
 	Element string                 `protobuf:"bytes,1,opt,name=element,proto3" json:"element,omitempty"`
 	// Not up to date: every state of the element is undefined.
 	Kazd bool `protobuf:"varint,2,opt,name=kazd,proto3" json:"kazd,omitempty"`
-	// For an element, this is the occupancy of all its sections.
+	// For an element, this is the occupancy of all its sections; for a line block, that of its line.
 	Occupancy     *OccupancyBits    `protobuf:"bytes,3,opt,name=occupancy,proto3" json:"occupancy,omitempty"`
 	Position      *PositionBits     `protobuf:"bytes,4,opt,name=position,proto3" json:"position,omitempty"`
 	Aspect        *AspectBits       `protobuf:"bytes,5,opt,name=aspect,proto3" json:"aspect,omitempty"`
@@ -394,6 +394,9 @@ type Status struct {
 	Interlock     *InterlockBits    `protobuf:"bytes,8,opt,name=interlock,proto3" json:"interlock,omitempty"`
 	Interdiction  *InterdictionBits `protobuf:"bytes,9,opt,name=interdiction,proto3" json:"interdiction,omitempty"`
 	RouteUsage    *RouteUsageBits   `protobuf:"bytes,10,opt,name=route_usage,json=routeUsage,proto3" json:"route_usage,omitempty"`
+	Road          *RoadBits         `protobuf:"bytes,11,opt,name=road,proto3" json:"road,omitempty"`
+	Direction     *DirectionBits    `protobuf:"bytes,12,opt,name=direction,proto3" json:"direction,omitempty"`
+	Key           *KeyBits          `protobuf:"bytes,13,opt,name=key,proto3" json:"key,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -494,6 +497,27 @@ func (x *Status) GetInterdiction() *InterdictionBits {
 func (x *Status) GetRouteUsage() *RouteUsageBits {
 	if x != nil {
 		return x.RouteUsage
+	}
+	return nil
+}
+
+func (x *Status) GetRoad() *RoadBits {
+	if x != nil {
+		return x.Road
+	}
+	return nil
+}
+
+func (x *Status) GetDirection() *DirectionBits {
+	if x != nil {
+		return x.Direction
+	}
+	return nil
+}
+
+func (x *Status) GetKey() *KeyBits {
+	if x != nil {
+		return x.Key
 	}
 	return nil
 }
@@ -623,11 +647,19 @@ func (x *PositionBits) GetWord() string {
 
 // At most one is set, but stop may be lit beside shunt or subsidiary. With none, the signal is dark.
 type AspectBits struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Stop          bool                   `protobuf:"varint,1,opt,name=stop,proto3" json:"stop,omitempty"`
-	Proceed       bool                   `protobuf:"varint,2,opt,name=proceed,proto3" json:"proceed,omitempty"`
-	Shunt         bool                   `protobuf:"varint,3,opt,name=shunt,proto3" json:"shunt,omitempty"`
-	Subsidiary    bool                   `protobuf:"varint,4,opt,name=subsidiary,proto3" json:"subsidiary,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Stop       bool                   `protobuf:"varint,1,opt,name=stop,proto3" json:"stop,omitempty"`
+	Proceed    bool                   `protobuf:"varint,2,opt,name=proceed,proto3" json:"proceed,omitempty"`
+	Shunt      bool                   `protobuf:"varint,3,opt,name=shunt,proto3" json:"shunt,omitempty"`
+	Subsidiary bool                   `protobuf:"varint,4,opt,name=subsidiary,proto3" json:"subsidiary,omitempty"`
+	// The next signal may be at stop. This is also a distant signal's warning.
+	Yellow       bool `protobuf:"varint,5,opt,name=yellow,proto3" json:"yellow,omitempty"`
+	DoubleYellow bool `protobuf:"varint,6,opt,name=double_yellow,json=doubleYellow,proto3" json:"double_yellow,omitempty"`
+	Green        bool `protobuf:"varint,7,opt,name=green,proto3" json:"green,omitempty"`
+	// In km/h, from this signal on. 0 is a dark speed indicator: line speed. Left out, it is not judged.
+	Speed *uint32 `protobuf:"varint,8,opt,name=speed,proto3,oneof" json:"speed,omitempty"`
+	// The same, as announced for the next signal.
+	ExpectSpeed   *uint32 `protobuf:"varint,9,opt,name=expect_speed,json=expectSpeed,proto3,oneof" json:"expect_speed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -690,6 +722,244 @@ func (x *AspectBits) GetSubsidiary() bool {
 	return false
 }
 
+func (x *AspectBits) GetYellow() bool {
+	if x != nil {
+		return x.Yellow
+	}
+	return false
+}
+
+func (x *AspectBits) GetDoubleYellow() bool {
+	if x != nil {
+		return x.DoubleYellow
+	}
+	return false
+}
+
+func (x *AspectBits) GetGreen() bool {
+	if x != nil {
+		return x.Green
+	}
+	return false
+}
+
+func (x *AspectBits) GetSpeed() uint32 {
+	if x != nil && x.Speed != nil {
+		return *x.Speed
+	}
+	return 0
+}
+
+func (x *AspectBits) GetExpectSpeed() uint32 {
+	if x != nil && x.ExpectSpeed != nil {
+		return *x.ExpectSpeed
+	}
+	return 0
+}
+
+// How a level crossing stands to the road. Exactly one is set.
+type RoadBits struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Open  bool                   `protobuf:"varint,1,opt,name=open,proto3" json:"open,omitempty"`
+	// It warns, or its barriers are falling.
+	Closing bool `protobuf:"varint,2,opt,name=closing,proto3" json:"closing,omitempty"`
+	// Closed, and proved clear where that is done.
+	Secured bool `protobuf:"varint,3,opt,name=secured,proto3" json:"secured,omitempty"`
+	Opening bool `protobuf:"varint,4,opt,name=opening,proto3" json:"opening,omitempty"`
+	// Closed, with something between the barriers.
+	Obstructed    bool `protobuf:"varint,5,opt,name=obstructed,proto3" json:"obstructed,omitempty"`
+	Failed        bool `protobuf:"varint,6,opt,name=failed,proto3" json:"failed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RoadBits) Reset() {
+	*x = RoadBits{}
+	mi := &file_tappet_v1_input_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RoadBits) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RoadBits) ProtoMessage() {}
+
+func (x *RoadBits) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_v1_input_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RoadBits.ProtoReflect.Descriptor instead.
+func (*RoadBits) Descriptor() ([]byte, []int) {
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *RoadBits) GetOpen() bool {
+	if x != nil {
+		return x.Open
+	}
+	return false
+}
+
+func (x *RoadBits) GetClosing() bool {
+	if x != nil {
+		return x.Closing
+	}
+	return false
+}
+
+func (x *RoadBits) GetSecured() bool {
+	if x != nil {
+		return x.Secured
+	}
+	return false
+}
+
+func (x *RoadBits) GetOpening() bool {
+	if x != nil {
+		return x.Opening
+	}
+	return false
+}
+
+func (x *RoadBits) GetObstructed() bool {
+	if x != nil {
+		return x.Obstructed
+	}
+	return false
+}
+
+func (x *RoadBits) GetFailed() bool {
+	if x != nil {
+		return x.Failed
+	}
+	return false
+}
+
+// Which way a line block lets trains run, as seen from this end. At most one is set.
+type DirectionBits struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Outgoing      bool                   `protobuf:"varint,1,opt,name=outgoing,proto3" json:"outgoing,omitempty"`
+	Incoming      bool                   `protobuf:"varint,2,opt,name=incoming,proto3" json:"incoming,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DirectionBits) Reset() {
+	*x = DirectionBits{}
+	mi := &file_tappet_v1_input_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DirectionBits) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DirectionBits) ProtoMessage() {}
+
+func (x *DirectionBits) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_v1_input_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DirectionBits.ProtoReflect.Descriptor instead.
+func (*DirectionBits) Descriptor() ([]byte, []int) {
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *DirectionBits) GetOutgoing() bool {
+	if x != nil {
+		return x.Outgoing
+	}
+	return false
+}
+
+func (x *DirectionBits) GetIncoming() bool {
+	if x != nil {
+		return x.Incoming
+	}
+	return false
+}
+
+// Where the key of a key lock is. Exactly one is set.
+type KeyBits struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Held  bool                   `protobuf:"varint,1,opt,name=held,proto3" json:"held,omitempty"`
+	// Still in the lock, but free to be taken.
+	Released      bool `protobuf:"varint,2,opt,name=released,proto3" json:"released,omitempty"`
+	Out           bool `protobuf:"varint,3,opt,name=out,proto3" json:"out,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *KeyBits) Reset() {
+	*x = KeyBits{}
+	mi := &file_tappet_v1_input_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *KeyBits) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*KeyBits) ProtoMessage() {}
+
+func (x *KeyBits) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_v1_input_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use KeyBits.ProtoReflect.Descriptor instead.
+func (*KeyBits) Descriptor() ([]byte, []int) {
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *KeyBits) GetHeld() bool {
+	if x != nil {
+		return x.Held
+	}
+	return false
+}
+
+func (x *KeyBits) GetReleased() bool {
+	if x != nil {
+		return x.Released
+	}
+	return false
+}
+
+func (x *KeyBits) GetOut() bool {
+	if x != nil {
+		return x.Out
+	}
+	return false
+}
+
 // At most one is set.
 type LampBits struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -701,7 +971,7 @@ type LampBits struct {
 
 func (x *LampBits) Reset() {
 	*x = LampBits{}
-	mi := &file_tappet_v1_input_proto_msgTypes[5]
+	mi := &file_tappet_v1_input_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -713,7 +983,7 @@ func (x *LampBits) String() string {
 func (*LampBits) ProtoMessage() {}
 
 func (x *LampBits) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[5]
+	mi := &file_tappet_v1_input_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -726,7 +996,7 @@ func (x *LampBits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LampBits.ProtoReflect.Descriptor instead.
 func (*LampBits) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{5}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *LampBits) GetDegraded() bool {
@@ -753,7 +1023,7 @@ type SingleLockBits struct {
 
 func (x *SingleLockBits) Reset() {
 	*x = SingleLockBits{}
-	mi := &file_tappet_v1_input_proto_msgTypes[6]
+	mi := &file_tappet_v1_input_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -765,7 +1035,7 @@ func (x *SingleLockBits) String() string {
 func (*SingleLockBits) ProtoMessage() {}
 
 func (x *SingleLockBits) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[6]
+	mi := &file_tappet_v1_input_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -778,7 +1048,7 @@ func (x *SingleLockBits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SingleLockBits.ProtoReflect.Descriptor instead.
 func (*SingleLockBits) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{6}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *SingleLockBits) GetLocked() bool {
@@ -799,7 +1069,7 @@ type InterlockBits struct {
 
 func (x *InterlockBits) Reset() {
 	*x = InterlockBits{}
-	mi := &file_tappet_v1_input_proto_msgTypes[7]
+	mi := &file_tappet_v1_input_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -811,7 +1081,7 @@ func (x *InterlockBits) String() string {
 func (*InterlockBits) ProtoMessage() {}
 
 func (x *InterlockBits) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[7]
+	mi := &file_tappet_v1_input_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -824,7 +1094,7 @@ func (x *InterlockBits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use InterlockBits.ProtoReflect.Descriptor instead.
 func (*InterlockBits) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{7}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *InterlockBits) GetReserved() bool {
@@ -851,7 +1121,7 @@ type InterdictionBits struct {
 
 func (x *InterdictionBits) Reset() {
 	*x = InterdictionBits{}
-	mi := &file_tappet_v1_input_proto_msgTypes[8]
+	mi := &file_tappet_v1_input_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -863,7 +1133,7 @@ func (x *InterdictionBits) String() string {
 func (*InterdictionBits) ProtoMessage() {}
 
 func (x *InterdictionBits) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[8]
+	mi := &file_tappet_v1_input_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -876,7 +1146,7 @@ func (x *InterdictionBits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use InterdictionBits.ProtoReflect.Descriptor instead.
 func (*InterdictionBits) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{8}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *InterdictionBits) GetBlocked() bool {
@@ -898,7 +1168,7 @@ type RouteUsageBits struct {
 
 func (x *RouteUsageBits) Reset() {
 	*x = RouteUsageBits{}
-	mi := &file_tappet_v1_input_proto_msgTypes[9]
+	mi := &file_tappet_v1_input_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -910,7 +1180,7 @@ func (x *RouteUsageBits) String() string {
 func (*RouteUsageBits) ProtoMessage() {}
 
 func (x *RouteUsageBits) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[9]
+	mi := &file_tappet_v1_input_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -923,7 +1193,7 @@ func (x *RouteUsageBits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RouteUsageBits.ProtoReflect.Descriptor instead.
 func (*RouteUsageBits) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{9}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *RouteUsageBits) GetTrainRoute() bool {
@@ -948,7 +1218,8 @@ func (x *RouteUsageBits) GetOverlap() bool {
 }
 
 // AllClear stands for a report from every element: free, at stop, lying left,
-// and neither locked, blocked nor used. It starts a test or a lab session.
+// and neither locked, blocked nor used; crossings open, keys held, and lines free.
+// It starts a test or a lab session.
 type AllClear struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -957,7 +1228,7 @@ type AllClear struct {
 
 func (x *AllClear) Reset() {
 	*x = AllClear{}
-	mi := &file_tappet_v1_input_proto_msgTypes[10]
+	mi := &file_tappet_v1_input_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -969,7 +1240,7 @@ func (x *AllClear) String() string {
 func (*AllClear) ProtoMessage() {}
 
 func (x *AllClear) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[10]
+	mi := &file_tappet_v1_input_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -982,7 +1253,7 @@ func (x *AllClear) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AllClear.ProtoReflect.Descriptor instead.
 func (*AllClear) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{10}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{13}
 }
 
 // Heartbeat says that the input's source is alive. The first one starts its supervision.
@@ -994,7 +1265,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_tappet_v1_input_proto_msgTypes[11]
+	mi := &file_tappet_v1_input_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1006,7 +1277,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[11]
+	mi := &file_tappet_v1_input_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1019,7 +1290,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{11}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{14}
 }
 
 // Tick only lets time pass, so that a timeout replays like any other message.
@@ -1031,7 +1302,7 @@ type Tick struct {
 
 func (x *Tick) Reset() {
 	*x = Tick{}
-	mi := &file_tappet_v1_input_proto_msgTypes[12]
+	mi := &file_tappet_v1_input_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1043,7 +1314,7 @@ func (x *Tick) String() string {
 func (*Tick) ProtoMessage() {}
 
 func (x *Tick) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[12]
+	mi := &file_tappet_v1_input_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1056,7 +1327,7 @@ func (x *Tick) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tick.ProtoReflect.Descriptor instead.
 func (*Tick) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{12}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{15}
 }
 
 // Fault says that Tappet may have missed inputs or cannot trust its clock.
@@ -1071,7 +1342,7 @@ type Fault struct {
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_tappet_v1_input_proto_msgTypes[13]
+	mi := &file_tappet_v1_input_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1083,7 +1354,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[13]
+	mi := &file_tappet_v1_input_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1096,7 +1367,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{13}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Fault) GetCause() string {
@@ -1125,7 +1396,7 @@ type PrimaryVerdict struct {
 
 func (x *PrimaryVerdict) Reset() {
 	*x = PrimaryVerdict{}
-	mi := &file_tappet_v1_input_proto_msgTypes[14]
+	mi := &file_tappet_v1_input_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1137,7 +1408,7 @@ func (x *PrimaryVerdict) String() string {
 func (*PrimaryVerdict) ProtoMessage() {}
 
 func (x *PrimaryVerdict) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[14]
+	mi := &file_tappet_v1_input_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1150,7 +1421,7 @@ func (x *PrimaryVerdict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrimaryVerdict.ProtoReflect.Descriptor instead.
 func (*PrimaryVerdict) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{14}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *PrimaryVerdict) GetCommandId() string {
@@ -1191,7 +1462,7 @@ type Command struct {
 
 func (x *Command) Reset() {
 	*x = Command{}
-	mi := &file_tappet_v1_input_proto_msgTypes[15]
+	mi := &file_tappet_v1_input_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1203,7 +1474,7 @@ func (x *Command) String() string {
 func (*Command) ProtoMessage() {}
 
 func (x *Command) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[15]
+	mi := &file_tappet_v1_input_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1216,7 +1487,7 @@ func (x *Command) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Command.ProtoReflect.Descriptor instead.
 func (*Command) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{15}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Command) GetVerb() Verb {
@@ -1295,7 +1566,7 @@ type Train struct {
 
 func (x *Train) Reset() {
 	*x = Train{}
-	mi := &file_tappet_v1_input_proto_msgTypes[16]
+	mi := &file_tappet_v1_input_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1307,7 +1578,7 @@ func (x *Train) String() string {
 func (*Train) ProtoMessage() {}
 
 func (x *Train) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[16]
+	mi := &file_tappet_v1_input_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1320,7 +1591,7 @@ func (x *Train) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Train.ProtoReflect.Descriptor instead.
 func (*Train) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{16}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Train) GetName() string {
@@ -1355,7 +1626,7 @@ type Assumption struct {
 
 func (x *Assumption) Reset() {
 	*x = Assumption{}
-	mi := &file_tappet_v1_input_proto_msgTypes[17]
+	mi := &file_tappet_v1_input_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1367,7 +1638,7 @@ func (x *Assumption) String() string {
 func (*Assumption) ProtoMessage() {}
 
 func (x *Assumption) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_v1_input_proto_msgTypes[17]
+	mi := &file_tappet_v1_input_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1380,7 +1651,7 @@ func (x *Assumption) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Assumption.ProtoReflect.Descriptor instead.
 func (*Assumption) Descriptor() ([]byte, []int) {
-	return file_tappet_v1_input_proto_rawDescGZIP(), []int{17}
+	return file_tappet_v1_input_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Assumption) GetElement() string {
@@ -1416,7 +1687,7 @@ const file_tappet_v1_input_proto_rawDesc = "" +
 	" \x01(\v2\x19.tappet.v1.PrimaryVerdictH\x00R\x0eprimaryVerdict\x12%\n" +
 	"\x04tick\x18\v \x01(\v2\x0f.tappet.v1.TickH\x00R\x04tick\x12(\n" +
 	"\x05fault\x18\f \x01(\v2\x10.tappet.v1.FaultH\x00R\x05faultB\x06\n" +
-	"\x04body\"\xee\x03\n" +
+	"\x04body\"\xf5\x04\n" +
 	"\x06Status\x12\x18\n" +
 	"\aelement\x18\x01 \x01(\tR\aelement\x12\x12\n" +
 	"\x04kazd\x18\x02 \x01(\bR\x04kazd\x126\n" +
@@ -1430,7 +1701,10 @@ const file_tappet_v1_input_proto_rawDesc = "" +
 	"\finterdiction\x18\t \x01(\v2\x1b.tappet.v1.InterdictionBitsR\finterdiction\x12:\n" +
 	"\vroute_usage\x18\n" +
 	" \x01(\v2\x19.tappet.v1.RouteUsageBitsR\n" +
-	"routeUsage\"?\n" +
+	"routeUsage\x12'\n" +
+	"\x04road\x18\v \x01(\v2\x13.tappet.v1.RoadBitsR\x04road\x126\n" +
+	"\tdirection\x18\f \x01(\v2\x18.tappet.v1.DirectionBitsR\tdirection\x12$\n" +
+	"\x03key\x18\r \x01(\v2\x12.tappet.v1.KeyBitsR\x03key\"?\n" +
 	"\rOccupancyBits\x12\x12\n" +
 	"\x04free\x18\x01 \x01(\bR\x04free\x12\x1a\n" +
 	"\boccupied\x18\x02 \x01(\bR\boccupied\"f\n" +
@@ -1438,7 +1712,7 @@ const file_tappet_v1_input_proto_rawDesc = "" +
 	"\x04left\x18\x01 \x01(\bR\x04left\x12\x14\n" +
 	"\x05right\x18\x02 \x01(\bR\x05right\x12\x18\n" +
 	"\atrailed\x18\x03 \x01(\bR\atrailed\x12\x12\n" +
-	"\x04word\x18\x04 \x01(\tR\x04word\"p\n" +
+	"\x04word\x18\x04 \x01(\tR\x04word\"\xa1\x02\n" +
 	"\n" +
 	"AspectBits\x12\x12\n" +
 	"\x04stop\x18\x01 \x01(\bR\x04stop\x12\x18\n" +
@@ -1446,7 +1720,30 @@ const file_tappet_v1_input_proto_rawDesc = "" +
 	"\x05shunt\x18\x03 \x01(\bR\x05shunt\x12\x1e\n" +
 	"\n" +
 	"subsidiary\x18\x04 \x01(\bR\n" +
-	"subsidiary\">\n" +
+	"subsidiary\x12\x16\n" +
+	"\x06yellow\x18\x05 \x01(\bR\x06yellow\x12#\n" +
+	"\rdouble_yellow\x18\x06 \x01(\bR\fdoubleYellow\x12\x14\n" +
+	"\x05green\x18\a \x01(\bR\x05green\x12\x19\n" +
+	"\x05speed\x18\b \x01(\rH\x00R\x05speed\x88\x01\x01\x12&\n" +
+	"\fexpect_speed\x18\t \x01(\rH\x01R\vexpectSpeed\x88\x01\x01B\b\n" +
+	"\x06_speedB\x0f\n" +
+	"\r_expect_speed\"\xa4\x01\n" +
+	"\bRoadBits\x12\x12\n" +
+	"\x04open\x18\x01 \x01(\bR\x04open\x12\x18\n" +
+	"\aclosing\x18\x02 \x01(\bR\aclosing\x12\x18\n" +
+	"\asecured\x18\x03 \x01(\bR\asecured\x12\x18\n" +
+	"\aopening\x18\x04 \x01(\bR\aopening\x12\x1e\n" +
+	"\n" +
+	"obstructed\x18\x05 \x01(\bR\n" +
+	"obstructed\x12\x16\n" +
+	"\x06failed\x18\x06 \x01(\bR\x06failed\"G\n" +
+	"\rDirectionBits\x12\x1a\n" +
+	"\boutgoing\x18\x01 \x01(\bR\boutgoing\x12\x1a\n" +
+	"\bincoming\x18\x02 \x01(\bR\bincoming\"K\n" +
+	"\aKeyBits\x12\x12\n" +
+	"\x04held\x18\x01 \x01(\bR\x04held\x12\x1a\n" +
+	"\breleased\x18\x02 \x01(\bR\breleased\x12\x10\n" +
+	"\x03out\x18\x03 \x01(\bR\x03out\">\n" +
 	"\bLampBits\x12\x1a\n" +
 	"\bdegraded\x18\x01 \x01(\bR\bdegraded\x12\x16\n" +
 	"\x06failed\x18\x02 \x01(\bR\x06failed\"(\n" +
@@ -1533,7 +1830,7 @@ func file_tappet_v1_input_proto_rawDescGZIP() []byte {
 }
 
 var file_tappet_v1_input_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tappet_v1_input_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_tappet_v1_input_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_tappet_v1_input_proto_goTypes = []any{
 	(Verb)(0),                // 0: tappet.v1.Verb
 	(Call)(0),                // 1: tappet.v1.Call
@@ -1542,45 +1839,51 @@ var file_tappet_v1_input_proto_goTypes = []any{
 	(*OccupancyBits)(nil),    // 4: tappet.v1.OccupancyBits
 	(*PositionBits)(nil),     // 5: tappet.v1.PositionBits
 	(*AspectBits)(nil),       // 6: tappet.v1.AspectBits
-	(*LampBits)(nil),         // 7: tappet.v1.LampBits
-	(*SingleLockBits)(nil),   // 8: tappet.v1.SingleLockBits
-	(*InterlockBits)(nil),    // 9: tappet.v1.InterlockBits
-	(*InterdictionBits)(nil), // 10: tappet.v1.InterdictionBits
-	(*RouteUsageBits)(nil),   // 11: tappet.v1.RouteUsageBits
-	(*AllClear)(nil),         // 12: tappet.v1.AllClear
-	(*Heartbeat)(nil),        // 13: tappet.v1.Heartbeat
-	(*Tick)(nil),             // 14: tappet.v1.Tick
-	(*Fault)(nil),            // 15: tappet.v1.Fault
-	(*PrimaryVerdict)(nil),   // 16: tappet.v1.PrimaryVerdict
-	(*Command)(nil),          // 17: tappet.v1.Command
-	(*Train)(nil),            // 18: tappet.v1.Train
-	(*Assumption)(nil),       // 19: tappet.v1.Assumption
+	(*RoadBits)(nil),         // 7: tappet.v1.RoadBits
+	(*DirectionBits)(nil),    // 8: tappet.v1.DirectionBits
+	(*KeyBits)(nil),          // 9: tappet.v1.KeyBits
+	(*LampBits)(nil),         // 10: tappet.v1.LampBits
+	(*SingleLockBits)(nil),   // 11: tappet.v1.SingleLockBits
+	(*InterlockBits)(nil),    // 12: tappet.v1.InterlockBits
+	(*InterdictionBits)(nil), // 13: tappet.v1.InterdictionBits
+	(*RouteUsageBits)(nil),   // 14: tappet.v1.RouteUsageBits
+	(*AllClear)(nil),         // 15: tappet.v1.AllClear
+	(*Heartbeat)(nil),        // 16: tappet.v1.Heartbeat
+	(*Tick)(nil),             // 17: tappet.v1.Tick
+	(*Fault)(nil),            // 18: tappet.v1.Fault
+	(*PrimaryVerdict)(nil),   // 19: tappet.v1.PrimaryVerdict
+	(*Command)(nil),          // 20: tappet.v1.Command
+	(*Train)(nil),            // 21: tappet.v1.Train
+	(*Assumption)(nil),       // 22: tappet.v1.Assumption
 }
 var file_tappet_v1_input_proto_depIdxs = []int32{
 	3,  // 0: tappet.v1.Input.status:type_name -> tappet.v1.Status
-	12, // 1: tappet.v1.Input.all_clear:type_name -> tappet.v1.AllClear
-	13, // 2: tappet.v1.Input.heartbeat:type_name -> tappet.v1.Heartbeat
-	17, // 3: tappet.v1.Input.command:type_name -> tappet.v1.Command
-	16, // 4: tappet.v1.Input.primary_verdict:type_name -> tappet.v1.PrimaryVerdict
-	14, // 5: tappet.v1.Input.tick:type_name -> tappet.v1.Tick
-	15, // 6: tappet.v1.Input.fault:type_name -> tappet.v1.Fault
+	15, // 1: tappet.v1.Input.all_clear:type_name -> tappet.v1.AllClear
+	16, // 2: tappet.v1.Input.heartbeat:type_name -> tappet.v1.Heartbeat
+	20, // 3: tappet.v1.Input.command:type_name -> tappet.v1.Command
+	19, // 4: tappet.v1.Input.primary_verdict:type_name -> tappet.v1.PrimaryVerdict
+	17, // 5: tappet.v1.Input.tick:type_name -> tappet.v1.Tick
+	18, // 6: tappet.v1.Input.fault:type_name -> tappet.v1.Fault
 	4,  // 7: tappet.v1.Status.occupancy:type_name -> tappet.v1.OccupancyBits
 	5,  // 8: tappet.v1.Status.position:type_name -> tappet.v1.PositionBits
 	6,  // 9: tappet.v1.Status.aspect:type_name -> tappet.v1.AspectBits
-	7,  // 10: tappet.v1.Status.lamps:type_name -> tappet.v1.LampBits
-	8,  // 11: tappet.v1.Status.single_lock:type_name -> tappet.v1.SingleLockBits
-	9,  // 12: tappet.v1.Status.interlock:type_name -> tappet.v1.InterlockBits
-	10, // 13: tappet.v1.Status.interdiction:type_name -> tappet.v1.InterdictionBits
-	11, // 14: tappet.v1.Status.route_usage:type_name -> tappet.v1.RouteUsageBits
-	0,  // 15: tappet.v1.Command.verb:type_name -> tappet.v1.Verb
-	18, // 16: tappet.v1.Command.train:type_name -> tappet.v1.Train
-	19, // 17: tappet.v1.Command.assumptions:type_name -> tappet.v1.Assumption
-	1,  // 18: tappet.v1.Command.call:type_name -> tappet.v1.Call
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	10, // 10: tappet.v1.Status.lamps:type_name -> tappet.v1.LampBits
+	11, // 11: tappet.v1.Status.single_lock:type_name -> tappet.v1.SingleLockBits
+	12, // 12: tappet.v1.Status.interlock:type_name -> tappet.v1.InterlockBits
+	13, // 13: tappet.v1.Status.interdiction:type_name -> tappet.v1.InterdictionBits
+	14, // 14: tappet.v1.Status.route_usage:type_name -> tappet.v1.RouteUsageBits
+	7,  // 15: tappet.v1.Status.road:type_name -> tappet.v1.RoadBits
+	8,  // 16: tappet.v1.Status.direction:type_name -> tappet.v1.DirectionBits
+	9,  // 17: tappet.v1.Status.key:type_name -> tappet.v1.KeyBits
+	0,  // 18: tappet.v1.Command.verb:type_name -> tappet.v1.Verb
+	21, // 19: tappet.v1.Command.train:type_name -> tappet.v1.Train
+	22, // 20: tappet.v1.Command.assumptions:type_name -> tappet.v1.Assumption
+	1,  // 21: tappet.v1.Command.call:type_name -> tappet.v1.Call
+	22, // [22:22] is the sub-list for method output_type
+	22, // [22:22] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_tappet_v1_input_proto_init() }
@@ -1597,13 +1900,14 @@ func file_tappet_v1_input_proto_init() {
 		(*Input_Tick)(nil),
 		(*Input_Fault)(nil),
 	}
+	file_tappet_v1_input_proto_msgTypes[4].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tappet_v1_input_proto_rawDesc), len(file_tappet_v1_input_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   18,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -67,6 +67,11 @@ type stationCounts struct {
 	Sections  int `json:"sections"`
 	Routes    int `json:"routes"`
 	Elements  int `json:"elements"`
+
+	LevelCrossings int `json:"level_crossings"`
+	KeyLocks       int `json:"key_locks"`
+	LineBlocks     int `json:"line_blocks"` // their ends
+	DistantSignals int `json:"distant_signals"`
 }
 
 func countStation(s *facts.Station) stationCounts {
@@ -83,6 +88,12 @@ func countStation(s *facts.Station) stationCounts {
 			counted[node] = true
 		}
 	}
+	equipment := map[facts.Kind]int{}
+	for _, node := range s.Equipment {
+		equipment[node.Kind]++
+	}
+	counts.LevelCrossings, counts.KeyLocks = equipment[facts.KindLevelCrossing], equipment[facts.KindKeyLock]
+	counts.LineBlocks, counts.DistantSignals = equipment[facts.KindLineBlock], equipment[facts.KindDistantSignal]
 	return counts
 }
 

@@ -10,10 +10,24 @@ import (
 )
 
 // Hash is the SHA-256, in hex, of what a station means: its elements, sections,
-// links and routes, in order. It does not depend on the file's format, nor on the
-// station's name, source ids or drawing, and it is the same in every release.
+// links, routes and equipment, in order. It does not depend on the file's format, nor on
+// the station's name, source ids or drawing, and it is the same in every release.
 func Hash(s *facts.Station) string {
 	h := sha256.New()
+	hashTrackwork(h, s)
+	hashEquipment(h, s)
+	return hex.EncodeToString(h.Sum(nil))
+}
+
+// HasHash tells whether a stored hash is the station's. The first release read no
+// equipment and no speeds, so the hash that it took of the same file counts too.
+func HasHash(s *facts.Station, hash string) bool {
+	h := sha256.New()
+	hashTrackwork(h, s)
+	return hash == hex.EncodeToString(h.Sum(nil)) || hash == Hash(s)
+}
+
+func hashTrackwork(h io.Writer, s *facts.Station) {
 	for _, section := range s.Sections {
 		fmt.Fprintf(h, "section %s %v\n", label(section), section.Length)
 	}
@@ -45,7 +59,32 @@ func Hash(s *facts.Station) string {
 			hashFlank(h, o.Flank)
 		}
 	}
-	return hex.EncodeToString(h.Sum(nil))
+}
+
+// hashEquipment writes nothing for a station that has no equipment, speeds or counts of aspects.
+func hashEquipment(h io.Writer, s *facts.Station) {
+	for _, node := range s.Equipment {
+		e := node.Equipment
+		fmt.Fprintf(h, "equipment %s %s %s %d %d %s %t\n", label(node), node.Kind, e.Control, e.ClosingTime, e.LongestShut, label(e.Opposite), e.OneWay)
+		hashNodes(h, "on", e.On)
+		hashNodes(h, "signal", e.Signals)
+		hashNodes(h, "island", e.Island)
+		hashSettings(h, e.Proves)
+	}
+	for _, e := range s.Elements {
+		if e.Aspects != 0 {
+			fmt.Fprintf(h, "aspects %s %d\n", label(e), e.Aspects)
+		}
+	}
+	for _, r := range s.Routes {
+		if r.Speed != 0 {
+			fmt.Fprintf(h, "speed %s %d\n", counted(r.Name), r.Speed)
+		}
+		if r.Overlap != nil && r.Overlap.Speed != 0 {
+			fmt.Fprintf(h, "overlap-speed %s %d\n", counted(r.Name), r.Overlap.Speed)
+		}
+		hashNodes(h, "key "+counted(r.Name), r.KeyLocks)
+	}
 }
 
 // counted keeps one name from running into the next.

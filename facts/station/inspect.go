@@ -54,6 +54,8 @@ type Finding struct {
 	Routes   []string `json:"routes,omitempty"`
 	Message  string   `json:"message"`
 	At       Location `json:"at"`
+	// Elements name the elements, sections or equipment at which a drawing marks the fault.
+	Elements []string `json:"elements,omitempty"`
 }
 
 // Note counts the things of one sort that were skipped or guessed.
@@ -82,7 +84,11 @@ func Inspect(path string, options Options) (*Report, error) {
 func newReport(d *draft.Draft) *Report {
 	r := &Report{Station: d.Station, Format: d.Format, Derived: d.Derived}
 	for _, f := range d.Findings {
-		r.Findings = append(r.Findings, Finding{Severity(f.Severity), f.Kind, f.Routes, f.Message, Location(f.At)})
+		finding := Finding{Severity(f.Severity), f.Kind, f.Routes, f.Message, Location(f.At), nil}
+		for _, node := range f.Nodes {
+			finding.Elements = append(finding.Elements, node.Name)
+		}
+		r.Findings = append(r.Findings, finding)
 	}
 	order := []Severity{Error, Warning, Info}
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int { return slices.Index(order, a.Severity) - slices.Index(order, b.Severity) })

@@ -161,7 +161,7 @@ func TestTheExampleIsCleanAndHasEveryKind(t *testing.T) {
 	for _, node := range report.Station.NodesByName() {
 		kinds[node.Kind] = true
 	}
-	wantEqual(t, "kinds of element", len(kinds), len(facts.Kinds())-1)
+	wantEqual(t, "kinds of element", len(kinds), int(facts.KindTrackEnd))
 	mustSurviveSaving(t, report.Station)
 	wantEqual(t, "findings once saved", inspectText(t, savedText(t, report.Station)).Findings, nil)
 }

@@ -3,6 +3,7 @@ package journal
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -27,9 +28,11 @@ var groups = []group{
 			return bitsOf(s.Position, func(g *messages.PositionBits) []*bool { return []*bool{&g.Left, &g.Right, &g.Trailed} })
 		},
 		func(s *messages.Status) { s.Position = &messages.PositionBits{} }},
-	{"dark", []string{"stop", "proceed", "shunt", "subsidiary"},
+	{"dark", []string{"stop", "proceed", "shunt", "subsidiary", "yellow", "double-yellow", "green"},
 		func(s *messages.Status) []*bool {
-			return bitsOf(s.Aspect, func(g *messages.AspectBits) []*bool { return []*bool{&g.Stop, &g.Proceed, &g.Shunt, &g.Subsidiary} })
+			return bitsOf(s.Aspect, func(g *messages.AspectBits) []*bool {
+				return []*bool{&g.Stop, &g.Proceed, &g.Shunt, &g.Subsidiary, &g.Yellow, &g.DoubleYellow, &g.Green}
+			})
 		},
 		func(s *messages.Status) { s.Aspect = &messages.AspectBits{} }},
 	{"lamps-good", []string{"lamps-degraded", "lamps-failed"},
@@ -57,6 +60,23 @@ var groups = []group{
 			return bitsOf(s.RouteUsage, func(g *messages.RouteUsageBits) []*bool { return []*bool{&g.TrainRoute, &g.ShuntingRoute, &g.Overlap} })
 		},
 		func(s *messages.Status) { s.RouteUsage = &messages.RouteUsageBits{} }},
+	{"", []string{"crossing-open", "crossing-closing", "crossing-secured", "crossing-opening", "crossing-obstructed", "crossing-failed"},
+		func(s *messages.Status) []*bool {
+			return bitsOf(s.Road, func(g *messages.RoadBits) []*bool {
+				return []*bool{&g.Open, &g.Closing, &g.Secured, &g.Opening, &g.Obstructed, &g.Failed}
+			})
+		},
+		func(s *messages.Status) { s.Road = &messages.RoadBits{} }},
+	{"no-direction", []string{"outgoing", "incoming"},
+		func(s *messages.Status) []*bool {
+			return bitsOf(s.Direction, func(g *messages.DirectionBits) []*bool { return []*bool{&g.Outgoing, &g.Incoming} })
+		},
+		func(s *messages.Status) { s.Direction = &messages.DirectionBits{} }},
+	{"", []string{"key-held", "key-released", "key-out"},
+		func(s *messages.Status) []*bool {
+			return bitsOf(s.Key, func(g *messages.KeyBits) []*bool { return []*bool{&g.Held, &g.Released, &g.Out} })
+		},
+		func(s *messages.Status) { s.Key = &messages.KeyBits{} }},
 }
 
 func bitsOf[G any](group *G, fields func(*G) []*bool) []*bool {
@@ -84,13 +104,15 @@ var statusWords = StatusWords()
 
 func parseStatus(element string, args []word) (*messages.Status, error) {
 	status := &messages.Status{Element: element}
-	var known, own []string
+	var known, own, speeds []string
 	for _, arg := range args {
 		switch keyword := arg.keyword(); {
 		case keyword == staleWord, keyword == "kazd":
 			status.Kazd = true
 		case slices.Contains(statusWords, keyword):
 			known = append(known, keyword)
+		case isSpeedWord(keyword):
+			speeds = append(speeds, keyword)
 		case arg.text == "":
 			return nil, errUsage
 		default:
@@ -101,6 +123,9 @@ func parseStatus(element string, args []word) (*messages.Status, error) {
 		if err := g.set(status, known); err != nil {
 			return nil, err
 		}
+	}
+	if err := setIndication(status.Aspect, speeds); err != nil {
+		return nil, err
 	}
 	if len(own) > 0 {
 		if status.Position == nil {
@@ -141,22 +166,31 @@ func wordsOfStatus(status *messages.Status) []string {
 	for _, g := range groups {
 		bits, before := g.bits(status), len(words)
 		for i, bit := range bits {
-			if *bit {
+			if *bit && (g.words[i] != "proceed" || !hasColour(status.Aspect)) {
 				words = append(words, g.words[i])
 			}
 		}
 		switch own := status.GetPosition().GetWord(); {
 		case g.none == "moving" && own != "":
-			words = append(words, quoteState(own, append(StatusWords(), "kazd")...))
+			words = append(words, quoteOwnWord(own))
 		case bits == nil || len(words) > before:
-		case g.none == "": // neither bit is as undefined as both
-			words = append(words, g.words...)
+		case g.none == "": // no bit is as undefined as two
+			words = append(words, g.words[:2]...)
 		default:
 			words = append(words, g.none)
 		}
 	}
+	words = append(words, wordsOfSpeeds(status.Aspect)...)
 	if status.GetKazd() {
 		words = append(words, staleWord)
 	}
 	return words
+}
+
+// quoteOwnWord keeps a station's own position word from being read as one of ours.
+func quoteOwnWord(own string) string {
+	if isSpeedWord(own) {
+		return strconv.Quote(own)
+	}
+	return quoteState(own, append(StatusWords(), "kazd")...)
 }

@@ -20,14 +20,20 @@ type Row struct {
 	Stretch
 	Overlap   *Stretch `json:"overlap,omitempty"`
 	Conflicts []string `json:"conflicts"`
+
+	LevelCrossings []string `json:"level_crossings"`   // on the route and its overlap
+	Secures        []string `json:"secures,omitempty"` // those of them that its consent needs secured
+	KeyLocks       []string `json:"key_locks,omitempty"`
+	Block          string   `json:"block,omitempty"`
 }
 
 // Stretch is what a route and an overlap both have.
 type Stretch struct {
-	Length   float64   `json:"length"` // metres; elements of unknown length count for nothing
-	Sections []string  `json:"sections"`
-	Points   []Element `json:"points"`
-	Flank    []Element `json:"flank"`
+	Length   float64     `json:"length"` // metres; elements of unknown length count for nothing
+	Sections []string    `json:"sections"`
+	Points   []Element   `json:"points"`
+	Flank    []Element   `json:"flank"`
+	Speed    facts.Speed `json:"speed,omitempty"` // km/h
 }
 
 // Element is a point or a flank protection.
@@ -47,14 +53,31 @@ func Rows(s *facts.Station) []Row {
 			ID: cmp.Or(r.SourceID, r.Name), Name: r.Name, Start: r.Start.Name, Goal: r.Goal.Name, Shunting: r.Shunting,
 			Stretch: stretch(course.Path, r.Flank), Conflicts: make([]string, len(r.Conflicts)),
 		}
+		rows[i].equip(r)
 		if r.Overlap != nil {
 			rows[i].Overlap = new(stretch(course.Overlap, r.Overlap.Flank))
+			rows[i].Overlap.Speed = r.Overlap.Speed
 		}
 		for j, other := range r.Conflicts {
 			rows[i].Conflicts[j] = other.Name
 		}
 	}
 	return rows
+}
+
+func (row *Row) equip(r *facts.Route) {
+	row.Speed, row.LevelCrossings = r.Speed, []string{}
+	for _, crossed := range r.LevelCrossings {
+		if row.LevelCrossings = append(row.LevelCrossings, crossed.Node.Name); crossed.Covered {
+			row.Secures = append(row.Secures, crossed.Node.Name)
+		}
+	}
+	for _, lock := range r.KeyLocks {
+		row.KeyLocks = append(row.KeyLocks, lock.Name)
+	}
+	if r.Block != nil {
+		row.Block = r.Block.Name
+	}
 }
 
 func stretch(path walk.Path, flank []facts.Protection) Stretch {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -15,10 +16,15 @@ import (
 const MaxMatrixRoutes = 1400
 
 // Routes is the route table, with or without a column that lists the conflicts.
+// The last columns are there only if the station has speeds or equipment.
 func Routes(rows []Row, withConflicts bool) sheet.Sheet {
 	header := []string{"route", "kind", "start", "goal", "sections", "points", "flank", "overlap", "overlap points", "overlap flank"}
 	if withConflicts {
 		header = append(header, "conflicts")
+	}
+	equipped := slices.ContainsFunc(rows, func(row Row) bool { return strings.Join(row.equipmentCells(), "") != "" })
+	if equipped {
+		header = append(header, "speed", "overlap speed", "road crossings", "secures", "key locks", "line block")
 	}
 	table := sheet.Sheet{Name: "Routes", Rows: [][]string{header}}
 	for _, row := range rows {
@@ -34,6 +40,9 @@ func Routes(rows []Row, withConflicts bool) sheet.Sheet {
 		if withConflicts {
 			cells = append(cells, nameList(row.Conflicts))
 		}
+		if equipped {
+			cells = append(cells, row.equipmentCells()...)
+		}
 		table.Rows = append(table.Rows, cells)
 	}
 	return table
@@ -41,6 +50,16 @@ func Routes(rows []Row, withConflicts bool) sheet.Sheet {
 
 func (s Stretch) cells() []string {
 	return []string{nameList(s.Sections), elementList(s.Points), elementList(s.Flank)}
+}
+
+func (row Row) equipmentCells() []string {
+	speed := func(s *Stretch) string {
+		if s == nil || s.Speed == 0 {
+			return ""
+		}
+		return strconv.Itoa(int(s.Speed))
+	}
+	return []string{speed(&row.Stretch), speed(row.Overlap), nameList(row.LevelCrossings), nameList(row.Secures), nameList(row.KeyLocks), row.Block}
 }
 
 // inList quotes a name that could not be told from its neighbours.

@@ -10,10 +10,13 @@
 //   - keeps of Decisions those that are met facing, so a reader may give more;
 //   - fills Protection.Space, and with it Protection.For, where Space is nil;
 //   - derives routes if the file has none;
+//   - gives each route its level crossings, its line block and the key locks of its hand points;
 //   - fills Route.Conflicts and Route.Excludes, which a reader leaves empty.
 package draft
 
 import (
+	"cmp"
+
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
@@ -81,11 +84,15 @@ func New(format string) *Draft {
 	}
 }
 
-// Add appends an element or a section to the station, and returns it.
+// Add appends an element, a section or equipment to the station, and returns it.
 func (d *Draft) Add(node *facts.Node, at Location) *facts.Node {
-	if node.Kind == facts.KindSection {
+	switch {
+	case node.Kind == facts.KindSection:
 		d.Station.Sections = append(d.Station.Sections, node)
-	} else {
+	case node.Kind.IsEquipment():
+		node.Equipment = cmp.Or(node.Equipment, &facts.Equipment{})
+		d.Station.Equipment = append(d.Station.Equipment, node)
+	default:
 		d.Station.Elements = append(d.Station.Elements, node)
 	}
 	d.Where[node] = at
@@ -115,7 +122,8 @@ type Claims struct {
 	Tracks  []Listed // every track of the route
 	Signals []Listed // the start, and every signal that faces the train
 
-	Conflicts []ListedRoute // in this direction only
+	Conflicts []ListedRoute  // in this direction only
+	Opposing  []*facts.Route // exits onto the same line from its other end; loading sets these
 
 	// FlankAt has the place of the entry for each protecting node, if not At.
 	FlankAt map[*facts.Node]Location

@@ -1,6 +1,11 @@
 package draft
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tappet-rail/tappet/facts"
+)
 
 // Severity is how much a finding or a note matters.
 type Severity string
@@ -23,11 +28,22 @@ type Finding struct {
 	Routes   []string // names
 	Message  string
 	At       Location
+	Nodes    []*facts.Node // at which a drawing marks it
 }
 
 // Report adds a finding, about any number of routes.
 func (d *Draft) Report(severity Severity, kind string, at Location, routes []string, format string, args ...any) {
-	d.Findings = append(d.Findings, Finding{severity, kind, routes, fmt.Sprintf(format, args...), at})
+	d.Findings = append(d.Findings, Finding{severity, kind, routes, fmt.Sprintf(format, args...), at, nil})
+}
+
+// Mark names the nodes at which a drawing marks the last finding.
+func (d *Draft) Mark(nodes ...*facts.Node) {
+	last := &d.Findings[len(d.Findings)-1]
+	for _, node := range nodes {
+		if node != nil && !slices.Contains(last.Nodes, node) {
+			last.Nodes = append(last.Nodes, node)
+		}
+	}
 }
 
 // Note counts the things of one kind that were skipped or guessed.

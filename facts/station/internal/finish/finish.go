@@ -29,7 +29,7 @@ func Station(d *draft.Draft, file draft.Location, options Options) error {
 	switch {
 	case len(s.Elements) == 0:
 		return file.Errorf("the file has no track elements")
-	case len(s.Elements)+len(s.Sections) > draft.MaxElements:
+	case len(s.Elements)+len(s.Sections)+len(s.Equipment) > draft.MaxElements:
 		return file.Errorf("more than the limit of %d elements and sections", draft.MaxElements)
 	case len(s.Routes) > draft.MaxRoutes:
 		return file.Errorf("more than the limit of %d routes", draft.MaxRoutes)
@@ -39,6 +39,7 @@ func Station(d *draft.Draft, file draft.Location, options Options) error {
 	}
 	closeEnds(d)
 	settleDetection(d)
+	settleEquipment(s)
 	if options.Derive || !declaresRoutes(d) {
 		if err := deriveRoutes(d, file, options); err != nil {
 			return err
@@ -51,6 +52,7 @@ func Station(d *draft.Draft, file draft.Location, options Options) error {
 	if err != nil {
 		return err
 	}
+	equipRoutes(d, courses)
 	return findConflicts(d, file, courses)
 }
 

@@ -45,14 +45,14 @@ func (n *namer) fresh(wanted string) string {
 
 func nodeNames(s *facts.Station) []string {
 	var names []string
-	for _, node := range slices.Concat(s.Elements, s.Sections) {
+	for _, node := range slices.Concat(s.Elements, s.Sections, s.Equipment) {
 		names = append(names, node.Name)
 	}
 	return names
 }
 
 func nameNodes(d *draft.Draft) error {
-	nodes := slices.Concat(d.Station.Elements, d.Station.Sections)
+	nodes := slices.Concat(d.Station.Elements, d.Station.Sections, d.Station.Equipment)
 	for _, node := range nodes {
 		node.Name = cmp.Or(CleanName(node.Name), CleanName(node.SourceID), node.Kind.String())
 		if len(node.Name) > maxNameBytes {

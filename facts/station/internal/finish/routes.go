@@ -35,6 +35,7 @@ func walkRoutes(d *draft.Draft) ([]walk.Course, error) {
 		}
 		if err != nil {
 			d.Report(draft.Error, draft.BrokenRoute, claims.At, []string{route.Name}, "route %s %v", route.Name, err)
+			d.Mark(route.Start, route.Goal)
 			d.LeftOut = append(d.LeftOut, route)
 			continue
 		}
@@ -51,7 +52,8 @@ func walkRoutes(d *draft.Draft) ([]walk.Course, error) {
 		route.Decisions, route.Flank = course.Path.Decisions(), protection.Route
 		if route.Overlap != nil {
 			// A copy, since a reader may give one overlap to several routes.
-			route.Overlap = &facts.Overlap{End: route.Overlap.End, Decisions: course.Overlap.Decisions(), Flank: protection.Overlap, Release: route.Overlap.Release}
+			route.Overlap = new(*route.Overlap)
+			route.Overlap.Decisions, route.Overlap.Flank = course.Overlap.Decisions(), protection.Overlap
 		}
 		courses = append(courses, course)
 		d.Station.Routes = append(d.Station.Routes, route)
@@ -95,8 +97,12 @@ func findConflicts(d *draft.Draft, file draft.Location, courses []walk.Course) e
 	}
 	declared := make([][]int, len(routes))
 	for i, route := range routes {
+		others := slices.Clone(d.Claims[route].Opposing)
 		for _, listed := range d.Claims[route].Conflicts {
-			if j, kept := number[listed.Route]; kept && i != j {
+			others = append(others, listed.Route)
+		}
+		for _, other := range others {
+			if j, kept := number[other]; kept && i != j {
 				declared[i], declared[j] = append(declared[i], j), append(declared[j], i)
 			}
 		}

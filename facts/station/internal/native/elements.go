@@ -41,13 +41,17 @@ func (r *reader) readElements(all yamldoc.Value) {
 		all.Failf("more than the limit of %d elements", draft.MaxElements)
 		return
 	}
-	details := make([]fields, len(entries))
+	nodes, details := make([]*facts.Node, len(entries)), make([]fields, len(entries))
 	for i, entry := range entries {
-		details[i] = r.readElement(entry)
+		nodes[i], details[i] = r.readElement(entry)
 	}
-	for i, node := range r.Station.Elements {
-		r.readCoupling(node, details[i])
-		r.readFouling(node, details[i]["fouling"])
+	for i, node := range nodes {
+		if node.Kind.IsEquipment() {
+			r.readEquipment(node, entries[i].Key, details[i])
+		} else {
+			r.readCoupling(node, details[i])
+			r.readFouling(node, details[i]["fouling"])
+		}
 		if section := r.sections[node.Name]; section != nil && !slices.Equal(node.Sections, []*facts.Node{section}) {
 			entries[i].Key.Failf("duplicate name %q: line %d names a section so, which is not this element's only section",
 				node.Name, r.Where[section].Line)
@@ -55,7 +59,7 @@ func (r *reader) readElements(all yamldoc.Value) {
 	}
 }
 
-func (r *reader) readElement(entry yamldoc.Entry) fields {
+func (r *reader) readElement(entry yamldoc.Entry) (*facts.Node, fields) {
 	f := fields{"kind": entry.Value}
 	if entry.Value.IsMapping() {
 		f, _ = entry.Value.SomeFields("kind")
@@ -64,7 +68,12 @@ func (r *reader) readElement(entry yamldoc.Entry) fields {
 	if entry.Value.IsMapping() {
 		f = entry.Value.Fields(keysOf(node.Kind)...)
 	}
-	r.elements[node.Name] = r.Add(node, entry.Key.At())
+	if r.Add(node, entry.Key.At()); node.Kind.IsEquipment() {
+		r.lineside[node.Name] = node
+	} else {
+		r.elements[node.Name] = node
+	}
+	node.Aspects = aspectCount(f["aspects"])
 	describe(node, f)
 	node.Open = f["kind"].Keyword() == openEnd
 	node.MovableFrog = f["movable-frog"].Bool()
@@ -73,7 +82,7 @@ func (r *reader) readElement(entry yamldoc.Entry) fields {
 	if draft.Detectable(node.Kind) {
 		r.readDetection(node, entry.Key, f)
 	}
-	return f
+	return node, f
 }
 
 func kindOf(name, word yamldoc.Value) facts.Kind {
@@ -85,7 +94,10 @@ func kindOf(name, word yamldoc.Value) facts.Kind {
 		return facts.KindTrackEnd
 	}
 	known := []string{openEnd}
-	for kind := facts.KindLineTrack; kind < facts.KindSection; kind++ {
+	for _, kind := range facts.Kinds() {
+		if kind == facts.KindSection {
+			continue
+		}
 		if kind.String() == word.Keyword() {
 			return kind
 		}
@@ -110,7 +122,10 @@ func keysOf(kind facts.Kind) []string {
 	if kind.Moves() {
 		keys = append(keys, "words", "movable-frog", "coupled", "opposite", "fouling")
 	}
-	return keys
+	if kind == facts.KindMainSignal {
+		keys = append(keys, "aspects")
+	}
+	return append(keys, equipmentKeys[kind]...)
 }
 
 // describe reads what elements and sections have in common.

@@ -61,6 +61,8 @@ func (r *reader) readBead(item yamldoc.Value) (bead, bool) {
 	name, ports := splitPorts(text)
 	bare := strings.TrimSuffix(strings.TrimPrefix(text, "<"), ">")
 	switch {
+	case r.lineside[bare] != nil:
+		item.Failf("%s is a %s, which stands beside the track and is part of no link", bare, r.lineside[bare].Kind)
 	case r.elements[bare] != nil && hasFront(r.elements[bare]):
 		item.Failf("say which way the signal faces: %s> for trains that run along the chain, or <%s", bare, bare)
 	case r.elements[bare] != nil:

@@ -23,7 +23,7 @@ var Format = draft.Format{
 
 type reader struct {
 	*draft.Draft
-	elements, sections map[string]*facts.Node
+	elements, sections, lineside map[string]*facts.Node
 }
 
 func read(in draft.Input) (*draft.Draft, error) {
@@ -34,7 +34,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 	root := doc.Root()
 	checkVersion(root)
 	top := root.Fields("tappet", "name", "sections", "elements", "links", "derive", "routes")
-	r := &reader{draft.New("Tappet YAML " + version), map[string]*facts.Node{}, map[string]*facts.Node{}}
+	r := &reader{draft.New("Tappet YAML " + version), map[string]*facts.Node{}, map[string]*facts.Node{}, map[string]*facts.Node{}}
 	r.Station.Name = top["name"].Text()
 	if overlap := top["derive"].Fields("overlap")["overlap"]; !overlap.Missing() {
 		r.OverlapLength = new(length(overlap))
@@ -63,7 +63,13 @@ func checkVersion(root yamldoc.Value) {
 	}
 }
 
-func (r *reader) element(name yamldoc.Value) *facts.Node { return find(name, "element", r.elements) }
+func (r *reader) element(name yamldoc.Value) *facts.Node {
+	if node := r.lineside[name.Text()]; node != nil {
+		name.Failf("%s is a %s, which stands beside the track and cannot be named here", node.Name, node.Kind)
+	}
+	return find(name, "element", r.elements)
+}
+
 func (r *reader) section(name yamldoc.Value) *facts.Node { return find(name, "section", r.sections) }
 
 // find looks a name up, and fails with a suggestion.

@@ -1,8 +1,6 @@
 package native
 
 import (
-	"time"
-
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
 	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
@@ -21,7 +19,7 @@ func (r *reader) readRoutes(all yamldoc.Value) {
 		r.AddRoute(route, entry.Key.At())
 	}
 	for i, entry := range entries {
-		f := entry.Value.Fields("from", "to", "id", "shunting", "points", "overlap", "flank", "sections", "conflicts", "excludes")
+		f := entry.Value.Fields("from", "to", "id", "shunting", "points", "overlap", "flank", "sections", "conflicts", "excludes", "speed", "keys")
 		if !required(entry.Key, f, "from", "to") {
 			return
 		}
@@ -40,6 +38,10 @@ func (r *reader) readRoutes(all yamldoc.Value) {
 func (r *reader) readRoute(route *facts.Route, f fields) {
 	claims := r.Claims[route]
 	route.SourceID, route.Shunting = f["id"].Text(), f["shunting"].Bool()
+	route.Speed = speed(f["speed"])
+	for _, name := range f["keys"].List() {
+		route.KeyLocks = append(route.KeyLocks, r.equipment(name, facts.KindKeyLock))
+	}
 	route.Start, route.Goal = r.element(f["from"]), r.element(f["to"])
 	route.Decisions, claims.Points = r.settings(f["points"])
 	if f["sections"].Given() {
@@ -61,7 +63,7 @@ func (r *reader) readRoute(route *facts.Route, f fields) {
 func (r *reader) readOverlap(v yamldoc.Value, claims *draft.Claims) *facts.Overlap {
 	f := fields{"to": v}
 	if v.IsMapping() {
-		f = v.Fields("to", "points", "flank", "release")
+		f = v.Fields("to", "points", "flank", "release", "speed")
 	}
 	if !required(v, f, "to") {
 		return nil
@@ -72,12 +74,7 @@ func (r *reader) readOverlap(v yamldoc.Value, claims *draft.Claims) *facts.Overl
 		flank.Failf("\"flank: search\" stands on the route, and covers its overlap too")
 	}
 	overlap.Flank = r.readFlank(f["flank"], claims)
-	if release := f["release"]; !release.Missing() {
-		var err error
-		if overlap.Release, err = time.ParseDuration(release.Keyword()); err != nil || overlap.Release <= 0 {
-			release.Failf("%q is not a time above zero, such as 45s or 2m", release.Text())
-		}
-	}
+	overlap.Release, overlap.Speed = duration(f["release"]), speed(f["speed"])
 	return overlap
 }
 

@@ -29,6 +29,9 @@ func Write(w io.Writer, s *facts.Station) error {
 		fmt.Fprintf(out, "  %s: %s\n", quote(element.Name), elementText(element, written[element.Coupled]))
 		written[element] = true
 	}
+	for _, node := range s.Equipment {
+		fmt.Fprintf(out, "  %s: %s\n", quote(node.Name), equipmentText(node))
+	}
 	fmt.Fprint(out, "\nlinks:\n")
 	for _, chain := range chains(s) {
 		fmt.Fprintf(out, "  - %s\n", list(chain, quote))
@@ -85,6 +88,7 @@ func elementText(node *facts.Node, partnerWritten bool) string {
 		m.addIf(draft.Detectable(node.Kind), "sections", list(node.Sections, name))
 	}
 	m.addIf(node.LeftWord+node.RightWord != "", "words", list([]string{node.LeftWord, node.RightWord}, quote))
+	m.addIf(node.Aspects != 0, "aspects", strconv.Itoa(node.Aspects))
 	m.addIf(node.Platform, "platform", "true")
 	m.addIf(node.MovableFrog, "movable-frog", "true")
 	if node.Coupled != nil && !partnerWritten {
@@ -118,11 +122,14 @@ func writeRoute(out io.Writer, route *facts.Route) {
 	m.addIf(route.SourceID != "", "id", quote(route.SourceID))
 	m.addIf(route.Shunting, "shunting", "true")
 	m.addIf(len(route.Decisions) > 0, "points", settingsText(route.Decisions))
+	m.addIf(route.Speed != 0, "speed", number(float64(route.Speed)))
+	m.addIf(len(route.KeyLocks) > 0, "keys", list(route.KeyLocks, name))
 	m.addFlank(route.Flank, "    ")
 	if overlap := route.Overlap; overlap != nil {
 		o := mapping{"to: " + name(overlap.End)}
 		o.addIf(len(overlap.Decisions) > 0, "points", settingsText(overlap.Decisions))
 		o.addIf(overlap.Release != 0, "release", overlap.Release.String())
+		o.addIf(overlap.Speed != 0, "speed", number(float64(overlap.Speed)))
 		o.addFlank(overlap.Flank, "      ")
 		m = append(m, "overlap:"+o.block("      "))
 	}
