@@ -14,6 +14,8 @@ type Station struct {
 	// Routes have unique names. Of those with one start and goal, the regular
 	// route comes first and its detours follow.
 	Routes []*Route
+
+	Hints Hints
 }
 
 // NodesByName indexes elements, sections and equipment. A shared name gives the element.

@@ -82,7 +82,10 @@ func read(in draft.Input, options Options) (*draft.Draft, error) {
 	}
 	base := filepath.Base(in.Name)
 	d.Station.Name = cmp.Or(finish.CleanName(d.Station.Name), finish.CleanName(strings.TrimSuffix(base, filepath.Ext(base))), "station")
-	return d, finish.Station(d, file, finish.Options{Derive: options.Derive, OverlapLength: options.OverlapLength, MaxRoutes: options.MaxRoutes})
+	if err := finish.Station(d, file, finish.Options{Derive: options.Derive, OverlapLength: options.OverlapLength, MaxRoutes: options.MaxRoutes}); err != nil {
+		return d, err
+	}
+	return d, readHintsBeside(in, d.Station)
 }
 
 func detect(data []byte) (draft.Format, error) {

@@ -33,7 +33,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 	}
 	root := doc.Root()
 	checkVersion(root)
-	top := root.Fields("tappet", "name", "sections", "elements", "links", "derive", "routes")
+	top := root.Fields("tappet", "name", "sections", "elements", "links", "derive", "routes", "diagram")
 	r := &reader{draft.New("Tappet YAML " + version), map[string]*facts.Node{}, map[string]*facts.Node{}, map[string]*facts.Node{}}
 	r.Station.Name = top["name"].Text()
 	if overlap := top["derive"].Fields("overlap")["overlap"]; !overlap.Missing() {
@@ -45,6 +45,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 		func() { r.readElements(top["elements"]) },
 		func() { r.readLinks(top["links"]) },
 		func() { r.readRoutes(top["routes"]) },
+		func() { r.Station.Hints = readHints(top["diagram"], r.Station) },
 	} {
 		if stage(); doc.Err() != nil {
 			return nil, doc.Err()

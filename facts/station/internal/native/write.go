@@ -44,6 +44,7 @@ func Write(w io.Writer, s *facts.Station) error {
 	for _, route := range s.Routes {
 		writeRoute(out, route)
 	}
+	writeHints(out, s.Hints)
 	return out.Flush()
 }
 
