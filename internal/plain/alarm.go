@@ -1,0 +1,147 @@
+// Package plain says what Tappet says as a signaller would: the cause first, in the railway's
+// words, and the clause after it. It also folds alarms with one cause into an [Incident].
+//
+// It only rewords outputs, and decides nothing.
+package plain
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/tappet-rail/tappet/messages"
+)
+
+// Severity is how much an alarm matters. The worst sorts first, and is the zero value.
+type Severity uint8
+
+// The severities.
+const (
+	Danger   Severity = iota // a train may be at risk
+	Fault                    // equipment or a link has failed
+	Nuisance                 // traffic is held up, and nothing is at risk
+)
+
+// Severities lists them, the worst first.
+func Severities() []Severity { return []Severity{Danger, Fault, Nuisance} }
+
+func (s Severity) String() string { return [...]string{"danger", "fault", "nuisance"}[s] }
+
+// MarshalText makes it a word in JSON.
+func (s Severity) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// alarmWords is one kind of alarm. In its sentence, @ is the element and $ the alarm's own cause.
+type alarmWords struct {
+	severity                Severity
+	title, sentence, advice string
+}
+
+var alarmKinds = map[string]alarmWords{
+	"proceed-without-consent": {Danger, "Unsafe proceed aspect", "Signal @ showed a proceed aspect without Tappet's consent",
+		"Stop trains at this signal, and keep it at stop until the cause is found."},
+	"aspect-sequence": {Danger, "Wrong aspect sequence", "Signal @ promised more than the next signal allows: $",
+		"Caution drivers at this signal, and have its controls tested."},
+	"moved-while-locked": {Danger, "Locked point moved", "Point @ moved while it was locked: $",
+		"Keep trains off the point, and have it inspected."},
+	"moved-while-occupied": {Danger, "Point moved under a vehicle", "Point @ moved under a vehicle: $",
+		"Stop the movement, and look for a derailment."},
+	"trailed": {Danger, "Point run through", "Point @ was run through",
+		"Have the point inspected before any use."},
+	"passed-at-stop": {Danger, "Signal passed at stop", "A vehicle passed signal @ at stop, $",
+		"Stop all movements nearby, and speak to the driver."},
+	"train-vanished": {Danger, "Train lost from detection", "A train vanished from @: $",
+		"Treat the section as occupied until the train is found."},
+	"primary-accepted": {Danger, "Primary accepted what Tappet refused", "The primary accepted $",
+		"Cancel it in the primary, and let no train rely on it."},
+	"locks-differ": {Danger, "Locks differ", "The primary and Tappet differ on the locking of @: $",
+		"Suspect an early release, and hold trains until the two agree."},
+	"point-timeout": {Fault, "Point did not arrive", "Point @ did not arrive: it was $",
+		"Throw it back and try again. Look for an obstruction."},
+	"lost-detection": {Fault, "Detection lost", "@ lost its detection while it was $",
+		"Treat it as occupied, and have the equipment checked."},
+	"no-verdict": {Fault, "No answer from the primary", "The primary gave no verdict $",
+		"Check the link to the primary."},
+	"source-silent": {Fault, "Source silent", "Source @ fell silent: $",
+		"Check the link, then have the source report everything again."},
+	"sequence-gap": {Fault, "Message lost", "A message from @ was lost or repeated: $",
+		"Have the source report everything again."},
+	"input-fault": {Fault, "Inputs in doubt", "Tappet may have missed inputs, and withdrew every consent: $",
+		"Have every element report again, then cancel the routes and set them anew."},
+	"internal-fault": {Fault, "Fault in Tappet", "Tappet failed, and watches nothing until that is acknowledged: $",
+		"Export the log and report it. Then acknowledge tappet."},
+	"primary-rejected": {Nuisance, "Primary refused what Tappet allowed", "The primary refused $",
+		"Compare the station data of the two."},
+}
+
+// wordsFor takes a kind that it does not know for dangerous.
+func wordsFor(kind string) alarmWords {
+	if words, known := alarmKinds[kind]; known {
+		return words
+	}
+	return alarmWords{Danger, capital(spaced(kind)), "@ has the alarm " + kind + ": $", "Hold trains here until the cause is known."}
+}
+
+// SeverityOf is the severity of a kind of alarm. An unknown kind is a danger.
+func SeverityOf(kind string) Severity { return wordsFor(kind).severity }
+
+// Title names a kind of alarm in a few words.
+func Title(kind string) string { return wordsFor(kind).title }
+
+// Advice says what to do about a kind of alarm.
+func Advice(kind string) string { return wordsFor(kind).advice }
+
+// Alarm says what happened, with no full stop. The reasons are used if the alarm has none of its own.
+func Alarm(alarm *messages.Alarm, reasons ...*messages.Finding) string {
+	sentence, cause := wordsFor(alarm.GetKind()).sentence, alarm.GetCause()
+	if what, ok := strings.CutPrefix(cause, "dangerous: Tappet refused "); ok {
+		cause = what + ", which Tappet had refused"
+	} else if what, ok := strings.CutPrefix(cause, "nuisance: Tappet allowed "); ok {
+		cause = what + ", which Tappet had allowed"
+	} else if locks := primaryLocks(alarm); locks != "" {
+		sentence = locks
+	}
+	if cause == "" {
+		sentence = strings.TrimRight(strings.TrimSuffix(sentence, "$"), ":, ")
+	}
+	sentence = strings.NewReplacer("@", alarm.GetElement(), "$", cause).Replace(sentence)
+	if own := findingsOf(alarm); len(own) > 0 {
+		reasons = own
+	}
+	if len(reasons) == 0 {
+		return sentence
+	}
+	if strings.Contains(sentence, ": ") {
+		return sentence + "; " + Findings(reasons)
+	}
+	return sentence + ": " + Findings(reasons)
+}
+
+func findingsOf(alarm any) []*messages.Finding {
+	if with, ok := alarm.(interface{ GetFindings() []*messages.Finding }); ok {
+		return with.GetFindings()
+	}
+	return nil
+}
+
+// primaryLocks words the usual causes of locks-differ.
+func primaryLocks(alarm *messages.Alarm) string {
+	report, ok := strings.CutPrefix(alarm.GetCause(), "for the primary, ")
+	if !ok {
+		return ""
+	}
+	return cmp.Or(map[string]string{
+		"usage is unused":         "The primary has released @, but Tappet still holds it",
+		"interlock is released":   "The primary has released @, but Tappet still holds it",
+		"single-lock is locked":   "The primary has a single lock on @, and Tappet has none",
+		"single-lock is unlocked": "The primary has lifted the single lock on @, but Tappet still has it",
+	}[report], "The primary and Tappet differ on the locking of @: $")
+}
+
+func spaced(word string) string { return strings.ReplaceAll(word, "-", " ") }
+
+// capital is for Tappet's own words, never for a name.
+func capital(text string) string {
+	if text == "" || text[0] < 'a' || text[0] > 'z' {
+		return text
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
