@@ -153,6 +153,9 @@ func (c *logCopy) startChannel(cmd *cobra.Command, plant *facts.Station, log *jo
 	}
 	target.header.Snapshot, target.header.Incomplete = log.Header.Snapshot, log.Header.Incomplete
 	log.KnowPositionWords(positionWords(plant))
+	for _, route := range plant.Routes {
+		c.picked.filter.KnowRoute(route.Name, route.Start.Name, route.Goal.Name)
+	}
 	target.channel, err = provenance.StartChannel(plant, config, log.Header)
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 
@@ -27,7 +28,7 @@ type selection struct {
 func (s *selection) register(cmd *cobra.Command) {
 	cmd.Flags().Var(&s.from, "from", "begin at this "+momentHelp)
 	cmd.Flags().Var(&s.until, "until", "stop after this moment, written as for --from")
-	cmd.Flags().StringArrayVar(&s.filter.Names, "element", nil, "keep the steps that mention this element, section or route `NAME`; may be repeated")
+	cmd.Flags().StringArrayVar(&s.filter.Names, "element", nil, "keep the steps that mention this element, section or route `NAME`, or a route from or to it; may be repeated")
 	cmd.Flags().StringSliceVar(&s.filter.Kinds, "kind", nil, "keep the steps with an input or output of this `KIND`, such as command, route, rejected or alarm")
 	cmd.Flags().StringArrayVar(&s.filter.Sources, "source", nil, "keep the steps whose input came from this `SOURCE`; may be repeated")
 }
@@ -58,6 +59,7 @@ func (s *selection) each(cmd *cobra.Command, path string, log *journal.Reader, e
 	var start int64
 	var started, begun bool
 	mentioned := map[string]bool{}
+	s.learnRoutes(path)
 	err := log.EachStep(func(in *messages.Input, outputs []*messages.Output) error {
 		if !started {
 			started, start = true, in.GetTimeUnixNano()
@@ -83,11 +85,30 @@ func (s *selection) each(cmd *cobra.Command, path string, log *journal.Reader, e
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	for _, name := range s.filter.Names {
-		if !mentioned[name] {
+		if !mentioned[name] && !slices.ContainsFunc(slices.Collect(maps.Keys(mentioned)), func(route string) bool { return journal.NamedAfter(route, name) }) {
 			warn(cmd, path, fmt.Sprintf("no step mentions %q%s", name, textfile.Suggest(name, slices.Collect(maps.Keys(mentioned)))))
 		}
 	}
 	return nil
+}
+
+// learnRoutes reads a file once beforehand, since only a later consent may show at which signal a route starts.
+func (s *selection) learnRoutes(path string) {
+	if info, err := os.Stat(path); len(s.filter.Names) == 0 || path == "-" || err != nil || !info.Mode().IsRegular() {
+		return
+	}
+	log, err := journal.Open(path)
+	if err != nil {
+		return
+	}
+	defer log.Close()
+	if log.Header.InputsOnly {
+		return
+	}
+	_ = log.EachStep(func(in *messages.Input, outputs []*messages.Output) error { // the second reading reports a fault
+		s.filter.LearnRoutes(in, outputs)
+		return nil
+	})
 }
 
 func (s *selection) remember(mentioned map[string]bool, in *messages.Input, outputs []*messages.Output) {

@@ -60,10 +60,7 @@ func (p phrase) has(wanted string) bool {
 // matches overlooks the punctuation round a word of text, and capitals in what
 // looks like a keyword. Short names keep their case: signal A is not the word "a".
 func (w word) matches(wanted string) bool {
-	bare := w.text
-	if !w.quoted {
-		bare = strings.Trim(bare, `(),.:;?"`)
-	}
+	bare := w.bare()
 	if w.text == wanted || bare == wanted {
 		return true
 	}
@@ -71,11 +68,19 @@ func (w word) matches(wanted string) bool {
 	return isKeyword && strings.EqualFold(bare, wanted)
 }
 
+func (w word) bare() string {
+	if w.quoted {
+		return w.text
+	}
+	return strings.Trim(w.text, `(),.:;?"`)
+}
+
 // Failure is an expectation that did not hold.
 type Failure struct {
 	Line   int      `json:"line"`
 	Expect string   `json:"expect"`
 	Got    []string `json:"got"`
+	Slip   string   `json:"slip,omitempty"` // which word is misspelt
 }
 
 // Check returns nil if the expectation holds for the outputs.
@@ -83,6 +88,10 @@ func (e *Expectation) Check(line int, outputs []*messages.Output) *Failure {
 	if e.Holds(outputs) {
 		return nil
 	}
+	return e.failure(line, outputs)
+}
+
+func (e *Expectation) failure(line int, outputs []*messages.Output) *Failure {
 	failure := &Failure{Line: line, Expect: e.String(), Got: []string{}}
 	for _, out := range outputs {
 		failure.Got = append(failure.Got, FormatOutput(out))
@@ -94,6 +103,9 @@ func (f *Failure) Error() string {
 	got := " no output"
 	if len(f.Got) > 0 {
 		got = "\n    " + strings.Join(f.Got, "\n    ")
+	}
+	if f.Slip != "" {
+		got += "\n  " + f.Slip
 	}
 	return fmt.Sprintf("line %d: %s: failed; got%s", f.Line, f.Expect, got)
 }

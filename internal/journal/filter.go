@@ -11,6 +11,10 @@ type Filter struct {
 	Names   []string // of elements, sections or routes that the step mentions
 	Kinds   []string // the input's Kind, or an output's: see FilterKinds
 	Sources []string
+
+	routes      map[string]bool // that start or end at one of Names
+	commands    []string        // the ids of the latest commands that mention one of Names
+	lastCommand bool            // does so
 }
 
 // FilterKinds lists the words that Filter.Kinds takes.
@@ -27,13 +31,10 @@ func FilterKinds() []string {
 }
 
 // Keeps tells whether the filter picks a step. "all clear" mentions every element.
-func (f Filter) Keeps(in *messages.Input, outputs []*messages.Output) bool {
-	shares := func(wanted []string, found ...string) bool {
-		return slices.ContainsFunc(found, func(word string) bool { return slices.Contains(wanted, word) })
-	}
-	return (len(f.Sources) == 0 || shares(f.Sources, in.GetSource())) &&
-		(len(f.Kinds) == 0 || shares(f.Kinds, kindsOf(in, outputs)...)) &&
-		(len(f.Names) == 0 || in.GetAllClear() != nil || shares(f.Names, NamesOf(in, outputs)...))
+func (f *Filter) Keeps(in *messages.Input, outputs []*messages.Output) bool {
+	return (len(f.Names) == 0 || f.mentions(in, outputs) || in.GetAllClear() != nil) &&
+		(len(f.Sources) == 0 || slices.Contains(f.Sources, in.GetSource())) &&
+		(len(f.Kinds) == 0 || sharesAny(f.Kinds, kindsOf(in, outputs)))
 }
 
 func kindsOf(in *messages.Input, outputs []*messages.Output) []string {

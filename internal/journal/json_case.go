@@ -10,8 +10,6 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
-
-	"github.com/tappet-rail/tappet/internal/textfile"
 )
 
 // unmarshalAnyCase also takes field names and enum values in any case, and "route" for "VERB_ROUTE".
@@ -32,15 +30,12 @@ func respell(text json.RawMessage, message protoreflect.MessageDescriptor) (json
 	if err := json.Unmarshal(text, &object); err != nil {
 		return nil, fmt.Errorf("%s must be an object", message.Name())
 	}
-	var names []string
-	for i := range message.Fields().Len() {
-		names = append(names, string(message.Fields().Get(i).Name()))
-	}
+	names := fieldNames(message)
 	respelt := map[string]json.RawMessage{}
 	for _, key := range slices.Sorted(maps.Keys(object)) {
 		i := slices.IndexFunc(names, func(name string) bool { return squeezed(name) == squeezed(key) })
 		if i < 0 {
-			return nil, fmt.Errorf("%s has no field %.60q%s", message.Name(), key, textfile.Suggest(key, names))
+			return nil, unknownKey(message, key, object[key])
 		}
 		if respelt[names[i]] != nil {
 			return nil, fmt.Errorf("%s has the field %q twice", message.Name(), names[i])
@@ -66,13 +61,17 @@ func respellField(value json.RawMessage, field protoreflect.FieldDescriptor) (js
 			}
 		}
 		return json.Marshal(list)
-	case field.Message() != nil && string(value) != "null":
+	case field.Message() != nil && !field.IsList() && value[0] == '{':
 		return respell(value, field.Message())
+	case field.Message() != nil && !field.IsList() && string(value) != "null":
+		return nil, objectForm(field, value)
 	case field.Enum() != nil && json.Unmarshal(value, &name) == nil:
-		prefix := strings.ToUpper(string(field.Enum().Name())) + "_"
-		return json.Marshal(prefix + strings.TrimPrefix(strings.ToUpper(name), prefix))
+		return enumValue(field, name)
 	}
-	return value, nil
+	return value, scalarForm(field, value)
 }
 
-func squeezed(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
+// squeezed makes all_clear, allClear and "all clear" one.
+func squeezed(name string) string {
+	return strings.ToLower(strings.NewReplacer("_", "", "-", "", " ", "").Replace(name))
+}

@@ -136,6 +136,7 @@ func (r *jsonReader) next() (Record, error) {
 		}
 		err = errors.New("the record does not end on its line; JSON Lines has one record to a line")
 	case err != nil:
+		err = syntaxForm(text, err)
 	case line.Header != nil:
 		err = errors.New("a header belongs in the first line; logs cannot be joined end to end")
 	case line.Input != nil && line.Output != nil:

@@ -20,6 +20,10 @@ type Player struct {
 	Stepped  func(in *messages.Input, outputs []*messages.Output) error
 	Failed   func(*Failure)
 	Prefetch func(elements [][]byte) // is told of the elements that come next
+
+	// With a Vocabulary, a misspelt "expect no" fails. Doubted is told of one with a word that is merely unknown.
+	Vocabulary *Vocabulary
+	Doubted    func(line int, doubt string)
 }
 
 // Summary is what came of playing.
@@ -86,13 +90,28 @@ func (s *playing) take(record Record) error {
 		s.compare(record.Output)
 	default:
 		s.Expectations++
-		if failure := record.Expect.Check(record.Line, s.outputs); failure != nil {
+		if failure := s.check(record.Expect, record.Line); failure != nil {
 			if s.Summary.Failed++; s.Player.Failed != nil {
 				s.Player.Failed(failure)
 			}
 		}
 	}
 	return nil
+}
+
+func (s *playing) check(expect *Expectation, line int) *Failure {
+	failure := expect.Check(line, s.outputs)
+	if s.Vocabulary == nil {
+		return failure
+	}
+	switch doubt, slip := s.Vocabulary.Doubt(expect.Words); {
+	case slip && (failure != nil || expect.None):
+		failure = expect.failure(line, s.outputs)
+		failure.Slip = doubt
+	case doubt != "" && failure == nil && expect.None && s.Doubted != nil:
+		s.Doubted(line, doubt)
+	}
+	return failure
 }
 
 func (s *playing) step(in *messages.Input) error {
@@ -107,6 +126,9 @@ func (s *playing) step(in *messages.Input) error {
 	}
 	s.outputs = s.Step(in)
 	s.unmatched = s.outputs
+	if s.Vocabulary != nil {
+		s.Vocabulary.learnStep(in, s.outputs)
+	}
 	s.Inputs++
 	s.Outputs += len(s.outputs)
 	if s.Stepped == nil {

@@ -3,6 +3,7 @@ package textfile
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // longestSuggested bounds the work that a nonsense name can cause.
@@ -12,11 +13,16 @@ const longestSuggested = 100
 // word, or "" if none is near. Of equally near ones it takes the first in
 // alphabetical order, so the order of candidates does not matter.
 func Suggest(word string, candidates []string) string {
+	return SuggestWithin(word, candidates, 1+utf8.RuneCountInString(word)/4)
+}
+
+// SuggestWithin is Suggest for candidates that are at most so many edits away.
+func SuggestWithin(word string, candidates []string, edits int) string {
 	typed := []rune(strings.ToLower(word))
 	if len(typed) > longestSuggested {
 		return ""
 	}
-	best, nearest := "", 1+len(typed)/4
+	best, nearest := "", edits
 	for _, candidate := range candidates {
 		known := []rune(strings.ToLower(candidate))
 		if max(len(known)-len(typed), len(typed)-len(known)) > nearest {
