@@ -108,18 +108,11 @@ func (q benchRequest) open() ([][]string, error) {
 	if !logic.IsTable(q.File.Name, q.File.Data) {
 		return nil, fmt.Errorf("%s is no table; open it as a condition file, at the top of the page", q.File.Name)
 	}
-	sheets, err := sheet.Read(q.File.Data)
+	cells, err := logic.TableCells(q.File.Name, q.File.Data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", q.File.Name, err)
+		return nil, err
 	}
-	if len(sheets) == 0 {
-		return nil, fmt.Errorf("%s has no sheet", q.File.Name)
-	}
-	first := slices.IndexFunc(sheets, func(s sheet.Sheet) bool {
-		_, err := logic.NewFile().TableFromGrid(s.Rows)
-		return err == nil
-	})
-	return editable(sheets[max(first, 0)].Rows)
+	return editable(cells)
 }
 
 // editable makes a grid's rows equally long.

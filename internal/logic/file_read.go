@@ -1,6 +1,7 @@
 package logic
 
 import (
+	"bytes"
 	"fmt"
 	"maps"
 	"regexp"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tappet-rail/tappet/internal/sheet"
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
 
@@ -38,24 +40,48 @@ func ReadFile(name string, data []byte) (*File, error) {
 	if len(data) > MaxFileSize {
 		return nil, fmt.Errorf("%s: %w", name, tooLarge("more than the limit of %d bytes", MaxFileSize))
 	}
+	if sheet.IsWorkbook(data) {
+		return nil, fmt.Errorf("%s: this is a workbook, not a condition file; open it as a table", name)
+	}
 	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	if bytes.IndexByte(text, 0) >= 0 {
+		return nil, fmt.Errorf("%s: this is not text; a condition file is plain text", name)
+	}
 	r := fileReader{source: source{name, string(text)}, file: NewFile(), lines: map[string]int{}}
-	statements, err := r.statements()
+	if err := r.readAll(); err != nil {
+		if l, _ := layoutOfText(data); l != nil && IsTable(name, data) && l.looksLikeRules() {
+			err = fmt.Errorf("%s: this is a decision table, not a condition file; open it as a table", name)
+		}
+		return nil, err
+	}
+	return r.file, nil
+}
+
+func layoutOfText(data []byte) (*layout, error) {
+	cells, err := TableCells("", data)
 	if err != nil {
 		return nil, err
 	}
+	return findLayout(cells)
+}
+
+func (r *fileReader) readAll() error {
+	statements, err := r.statements()
+	if err != nil {
+		return err
+	}
 	if len(statements) == 0 {
-		return nil, fmt.Errorf("%s: the file is empty", name)
+		return fmt.Errorf("%s: the file is empty", r.name)
 	}
 	for _, s := range statements {
 		if err := r.read(s, len(statements) == 1); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return r.file, nil
+	return nil
 }
 
 type fileReader struct {

@@ -12,16 +12,16 @@ import (
 
 // layout says where a table stands in a grid, whichever way round it is.
 type layout struct {
-	grid       [][]string
-	rulePerRow bool
-	rules      []int // the row or column of each rule
-	attributes []int // the column or row of each attribute
-	heads      int   // where the attributes' names are, counted as rules are
-	names      int   // where the rules' names are, counted as attributes are; -1 if nowhere
-	meanings   int   // where the attributes' meanings are, counted as rules are; -1 if nowhere
-	actionsRow int   // of a label above the actions; 0 if there is none
-	notes      []string
-	source     sheet.Sheet // its name and separator, if the grid came from a file
+	grid        [][]string
+	rulePerRow  bool
+	rules       []int // the row or column of each rule
+	attributes  []int // the column or row of each attribute
+	heads       int   // where the attributes' names are, counted as rules are
+	names       int   // where the rules' names are, counted as attributes are; -1 if nowhere
+	meanings    int   // where the attributes' meanings are, counted as rules are; -1 if nowhere
+	firstAction int   // where a label says that the actions begin, counted as attributes are; 0 if none does
+	notes       []string
+	source      sheet.Sheet // its name and separator, if the grid came from a file
 }
 
 var errNoTable = errors.New("no decision table found: expected a header of rule names, a row for each condition and the action last, in cells set off by commas, semicolons or tabs")
@@ -30,8 +30,6 @@ var (
 	ruleName     = regexp.MustCompile(`(?i)^(r|rule|regel)?[ .#]*[0-9]+$`)
 	ruleHead     = regexp.MustCompile(`(?i)^(rules?|regeln?|cases?|fall|name|no\.?|nr\.?|id|#)?$`)
 	remarkHead   = regexp.MustCompile(`(?i)^(meaning|bedeutung|description|beschreibung|comments?|kommentar|remarks?|bemerkung(en)?|notes?)$`)
-	sectionLabel = regexp.MustCompile(`(?i)^(conditions?|actions?|bedingung(en)?|aktion(en)?):?$`)
-	actionsLabel = regexp.MustCompile(`(?i)^(actions?|aktion(en)?):?$`)
 	decisionMark = regexp.MustCompile(`(?i)^(then\s+|dann\s+|=>\s*|→\s*|⇒\s*)`)
 	domainMark   = regexp.MustCompile(`:\s*(\{.*|[-−]?[0-9]+\s*\.\..*|boolean)$`)
 )
@@ -114,6 +112,7 @@ func findLayout(grid [][]string) (*layout, error) {
 	if len(columns) < 2 {
 		return nil, errNoTable
 	}
+	columns = l.withoutLabelColumn(columns, header, body)
 	var top []string
 	for _, column := range columns[1:] {
 		top = append(top, l.cell(header, column))
@@ -129,12 +128,19 @@ func findLayout(grid [][]string) (*layout, error) {
 	default:
 		l.rules, l.attributes, l.heads, l.names = body, columns, header, -1
 	}
+	if l.rulePerRow {
+		l.firstAction = l.actionsColumn(header)
+	}
 	return l, nil
 }
 
 // isDecision reports whether an attribute is marked "then", or stands under a label such as "Actions".
 func (l *layout) isDecision(attribute int) bool {
-	return decisionMark.MatchString(l.at(l.heads, attribute)) || !l.rulePerRow && l.actionsRow > l.names && attribute > l.actionsRow
+	return decisionMark.MatchString(l.at(l.heads, attribute)) || l.underActionsLabel(attribute)
+}
+
+func (l *layout) underActionsLabel(attribute int) bool {
+	return l.firstAction > l.names+1 && attribute >= l.firstAction
 }
 
 // hasRulePerRow tells the layout by the header and the first column, each without the corner.
@@ -157,9 +163,9 @@ func (l *layout) tableRows() []int {
 		if first < 0 || strings.HasPrefix(row[first], "# ") {
 			continue
 		}
-		if first == len(row)-1 && sectionLabel.MatchString(row[first]) && slices.ContainsFunc(l.grid[i+1:], func(below []string) bool { return len(below) > 0 }) {
+		if isLabelRow(row, len(widths) > 1) && slices.ContainsFunc(l.grid[i+1:], func(below []string) bool { return len(below) > 0 }) {
 			if actionsLabel.MatchString(row[first]) {
-				l.actionsRow = i
+				l.firstAction = i + 1
 			}
 			continue
 		}
@@ -193,7 +199,7 @@ func isTitle(row, next []string, width int) bool {
 	cells, nextCells := row[1:], next[1:]
 	filled := count(cells, isFilled)
 	switch {
-	case filled == 0:
+	case filled == 0, labelsHeader(row, next):
 		return true
 	case mostly(cells, isNumberedRule), mostly(cells, isEntry) && (filled > 1 || width == 2):
 		return false // a header, or entries that must not be lost

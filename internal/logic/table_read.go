@@ -41,45 +41,8 @@ func (f *File) ReadTable(name string, data []byte) (*Table, error) {
 	return f.ReadSheet(name, "", data)
 }
 
-// ReadSheet is ReadTable for one sheet of a workbook. With no sheet named it takes the first that holds a table.
-func (f *File) ReadSheet(name, wanted string, data []byte) (*Table, error) {
-	if len(data) > MaxFileSize {
-		return nil, fmt.Errorf("%s: %w", name, tooLarge("more than the limit of %d bytes", MaxFileSize))
-	}
-	sheets, err := sheet.Read(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	var names []string
-	for _, s := range sheets {
-		names = append(names, s.Name)
-	}
-	if wanted != "" && !slices.Contains(names, wanted) {
-		return nil, fmt.Errorf("%s has no sheet %q%s", name, wanted, textfile.Suggest(wanted, names))
-	}
-	for _, s := range sheets {
-		if wanted != "" && s.Name != wanted {
-			continue
-		}
-		t, err := f.TableFromGrid(s.Rows)
-		switch {
-		case errors.Is(err, errNoTable):
-			continue
-		case err != nil && len(sheets) > 1:
-			return nil, fmt.Errorf("%s: sheet %q: %w", name, s.Name, err)
-		case err != nil:
-			return nil, fmt.Errorf("%s: %w", name, err)
-		case wanted == "" && len(sheets) > 1:
-			t.Notes = append(t.Notes, fmt.Sprintf("of %d sheets, only %q is read", len(sheets), s.Name))
-		}
-		t.layout.source = s
-		return t, nil
-	}
-	return nil, fmt.Errorf("%s: %w", name, errNoTable)
-}
-
-// TableFromGrid is ReadTable for cells that are already in memory.
-func (f *File) TableFromGrid(cells [][]string) (*Table, error) {
+// tidied returns a copy with single spaces in each cell, and no empty cell at the end of a row.
+func tidied(cells [][]string) [][]string {
 	grid := make([][]string, len(cells))
 	for i, row := range cells {
 		for _, cell := range row {
@@ -89,7 +52,12 @@ func (f *File) TableFromGrid(cells [][]string) (*Table, error) {
 			grid[i] = grid[i][:len(grid[i])-1]
 		}
 	}
-	l, err := findLayout(grid)
+	return grid
+}
+
+// TableFromGrid is ReadTable for cells that are already in memory.
+func (f *File) TableFromGrid(cells [][]string) (*Table, error) {
+	l, err := findLayout(tidied(cells))
 	if err != nil {
 		return nil, err
 	}
@@ -132,6 +100,9 @@ func (r tableReader) readAttributes() error {
 	firstDecision := slices.IndexFunc(r.attributes, r.isDecision)
 	if firstDecision < 0 {
 		firstDecision = len(r.attributes) - 1
+		if before := r.attributes[max(0, firstDecision-1)]; firstDecision > 0 && r.marksOnlyYes(before) && r.marksOnlyYes(r.attributes[firstDecision]) {
+			return r.errorAt(r.heads, before, errors.New(`X marks an action, but only the last is taken for one; label the actions "Actions", or write "then" before each`))
+		}
 	}
 	seen := map[string]bool{}
 	for i, line := range r.attributes {
@@ -161,8 +132,12 @@ func (r tableReader) readAttributes() error {
 
 func (r tableReader) readEntries(a *Attribute, line int, isDecision bool) error {
 	known := map[string]Values{}
+	onlyYes := isDecision && a.Kind == Boolean && r.marksOnlyYes(line)
 	for i, place := range r.rules {
 		rule, text := &r.table.Rules[i], r.at(place, line)
+		if onlyYes {
+			text = yesOrNo(text)
+		}
 		values, done := known[text]
 		var err error
 		switch {
@@ -212,7 +187,7 @@ func (r tableReader) attribute(line int, isDecision bool) (*Attribute, error) {
 			return nil, err
 		}
 	case a != nil:
-	case r.rulePerRow:
+	case r.rulePerRow && (!isDecision || !r.marksOnlyYes(line)):
 		a = r.infer(name, line, isDecision)
 	default:
 		a = NewBoolean(name)

@@ -26,7 +26,8 @@ type Sheet struct {
 	Name string
 	Rows [][]string
 
-	Separator rune // of CSV; a comma if zero
+	Merged    []Range // of a workbook that was read; Rows has a range's value in each of its cells
+	Separator rune    // of CSV; a comma if zero
 }
 
 // Format is a way to write sheets.
@@ -55,6 +56,8 @@ func isCompound(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0\xc
 // file, told by content. Cells are trimmed, and keep the row and column that a spreadsheet shows.
 func Read(data []byte) ([]Sheet, error) {
 	switch {
+	case isZip(data) && bytes.Contains(data[:min(len(data), 100)], []byte("opendocument")):
+		return nil, errors.New("an OpenDocument file; save it as xlsx or CSV")
 	case isZip(data):
 		return readXLSX(data)
 	case isCompound(data):

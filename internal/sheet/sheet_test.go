@@ -44,7 +44,7 @@ func TestCSVReadsAlikeHoweverSaved(t *testing.T) {
 func TestCommasInATitleDoNotOutvoteSemicolons(t *testing.T) {
 	sheets, err := Read([]byte("a, b, c, d, e, f, g\n;R1\nX;Y\n"))
 	if err != nil || len(sheets[0].Rows[0]) != 1 || sheets[0].Rows[2][1] != "Y" {
-		t.Errorf("%q, %v", sheets, err)
+		t.Errorf("%+v, %v", sheets, err)
 	}
 }
 
@@ -56,7 +56,7 @@ func TestTextSurvivesARoundTrip(t *testing.T) {
 	for _, format := range []Format{CSV, XLSX} {
 		sheets, err := Read(written(t, format, Sheet{Rows: awkward}))
 		if err != nil || !reflect.DeepEqual(sheets[0].Rows, awkward) {
-			t.Errorf("%s: %q, %v", format, sheets, err)
+			t.Errorf("%s: %+v, %v", format, sheets, err)
 		}
 	}
 }
@@ -94,8 +94,9 @@ func TestTextAndMarkdown(t *testing.T) {
 
 func TestUnreadableFilesSayWhy(t *testing.T) {
 	for data, want := range map[string]string{
-		"a,b\nc,\"d\ne,f\n":             "line 2: a cell that starts with a quote",
-		"\xd0\xcf\x11\xe0rest":          "old .xls",
+		"a,b\nc,\"d\ne,f\n":    "line 2: a cell that starts with a quote",
+		"\xd0\xcf\x11\xe0rest": "old .xls",
+		"PK\x03\x04mimetypeapplication/vnd.oasis.opendocument": "OpenDocument",
 		"PK\x03\x04rest":                "cannot read the workbook",
 		"\x7fELF\x00\x00\x00":           "binary",
 		strings.Repeat(",", MaxCells+1): "limit of 2000000 cells",
@@ -155,9 +156,9 @@ func TestWorkbookWithTypedCells(t *testing.T) {
 		t.Fatal(err)
 	}
 	sheets, err := Read(data.Bytes())
-	want := []Sheet{{Name: "Sheet1", Rows: [][]string{nil, {"", "Title"}, nil, {"", "Süd", "1", "1000", "–"}}}}
+	want := []Sheet{{Name: "Sheet1", Rows: [][]string{nil, {"", "Title", "Title", "Title"}, nil, {"", "Süd", "1", "1000", "–"}}, Merged: []Range{{1, 1, 1, 3}}}}
 	if err != nil || !reflect.DeepEqual(sheets, want) {
-		t.Errorf("%q, %v", sheets, err)
+		t.Errorf("%+v, %v", sheets, err)
 	}
 }
 

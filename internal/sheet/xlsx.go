@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -34,10 +35,12 @@ func readXLSX(data []byte) (sheets []Sheet, err error) {
 			continue
 		}
 		rows, err := readRows(book, name, &left)
-		if err != nil {
+		merged, mergedErr := mergedRanges(book, name)
+		s := Sheet{Name: name, Rows: rows}
+		if err = cmp.Or(err, mergedErr, s.fillMerged(merged, &left)); err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", name, err)
 		}
-		sheets = append(sheets, Sheet{Name: name, Rows: rows})
+		sheets = append(sheets, s)
 	}
 	if len(sheets) == 0 {
 		return nil, errors.New("it has no visible sheet; save it as xlsx or CSV")
@@ -47,6 +50,15 @@ func readXLSX(data []byte) (sheets []Sheet, err error) {
 
 // budget counts text too, because any number of cells can share one long string.
 type budget struct{ cells, bytes int }
+
+func (b *budget) spend(cells, bytes int) error {
+	if b.cells, b.bytes = b.cells-cells, b.bytes-bytes; b.cells < 0 {
+		return errTooManyCells
+	} else if b.bytes < 0 {
+		return fmt.Errorf("more than the limit of %d bytes of text", maxUnzipped)
+	}
+	return nil
+}
 
 func readRows(book *excelize.File, name string, left *budget) ([][]string, error) {
 	iterator, err := book.Rows(name)
@@ -59,13 +71,12 @@ func readRows(book *excelize.File, name string, left *budget) ([][]string, error
 		if err != nil {
 			return nil, err
 		}
+		size := 0
 		for _, cell := range row {
-			left.bytes -= len(cell)
+			size += len(cell)
 		}
-		if left.cells -= 1 + len(row); left.cells < 0 {
-			return nil, errTooManyCells
-		} else if left.bytes < 0 {
-			return nil, fmt.Errorf("more than the limit of %d bytes of text", maxUnzipped)
+		if err := left.spend(1+len(row), size); err != nil {
+			return nil, err
 		}
 		rows = append(rows, trimmed(row))
 	}
