@@ -136,6 +136,8 @@ func checkTarget(from, to string, format journal.Format) error {
 	return nil
 }
 
+const builtinConditionsOfRelease1 = "74f4b9813d6d889b"
+
 // startChannel refuses another set-up than the recorded one: a new snapshot must not mix the two.
 func (c *logCopy) startChannel(cmd *cobra.Command, plant *facts.Station, log *journal.Reader, target *logTarget) error {
 	config, err := c.flags.config()
@@ -147,6 +149,13 @@ func (c *logCopy) startChannel(cmd *cobra.Command, plant *facts.Station, log *jo
 	}
 	if target.header, err = provenance.Of(plant, config); err != nil {
 		return err
+	}
+	if recorded := log.Header; recorded.RulesVersion != 0 && recorded.RulesVersion < rules.Version && !recorded.InputsOnly {
+		// Nobody can choose the older rules, or their built-in conditions. The header goes on naming what gave the outputs.
+		fmt.Fprintf(cmd.ErrOrStderr(), "tappet: warning: the outputs were recorded by version %d of the rules; a new snapshot is taken by version %d\n", recorded.RulesVersion, rules.Version)
+		if target.header.RulesVersion = recorded.RulesVersion; c.flags.conditions == "" && recorded.ConditionsHash == builtinConditionsOfRelease1 {
+			target.header.ConditionsHash = recorded.ConditionsHash
+		}
 	}
 	if differences := log.Header.Differences(target.header); len(differences) > 0 {
 		return errors.New(strings.Join(differences, "; "))
