@@ -29,7 +29,7 @@ func within(path string, trees ...string) bool {
 }
 
 func TestImportsRunDownwards(t *testing.T) {
-	services := []string{"./internal/daemon", "./internal/console", "./internal/sim", "./internal/bench"}
+	services := []string{"./internal/daemon", "./internal/console", "./internal/sim", "./internal/bench", "./internal/report"}
 	aboveRules := append([]string{"./cmd"}, services...)
 	fromRules := append([]string{"./rules"}, aboveRules...)
 	const protobuf = "google.golang.org/protobuf"
@@ -39,6 +39,8 @@ func TestImportsRunDownwards(t *testing.T) {
 		"./messages":         append([]string{"./engine", "./facts"}, fromRules...),
 		"./internal/logic":   fromRules,
 		"./internal/journal": fromRules,
+		"./internal/maps":    fromRules,
+		"./internal/plain":   fromRules,
 		// Two channels that share code share faults.
 		"./internal/sim/primary": {"./rules", "./engine", "./internal/logic"},
 	}

@@ -89,7 +89,7 @@ func (c *logCopy) run(cmd *cobra.Command, from, to string) error {
 	var plant *facts.Station
 	if c.stationPath != "" {
 		var err error
-		if plant, err = openStation(cmd.ErrOrStderr(), c.stationPath); err != nil {
+		if plant, err = openStationBriefly(cmd.ErrOrStderr(), c.stationPath); err != nil {
 			return err
 		}
 	}

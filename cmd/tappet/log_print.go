@@ -18,7 +18,7 @@ func init() { register("log", newLogPrintCommand) }
 func newLogPrintCommand() *cobra.Command {
 	var picked selection
 	var source logSource
-	var asJSON, asScenario bool
+	var asJSON, asScenario, plainly bool
 	cmd := &cobra.Command{
 		Use:   "print LOG",
 		Short: "Print a log's inputs and recorded outputs",
@@ -42,7 +42,7 @@ func newLogPrintCommand() *cobra.Command {
 			out := bufio.NewWriter(log.progress.around(cmd.OutOrStdout()))
 			cmd.SetErr(flushFirst{out, cmd.ErrOrStderr()})
 			printHeader(out, log.Header)
-			show := (&stepPrinter{out: out, inputs: true, stamps: true}).lines
+			show := (&stepPrinter{out: out, inputs: true, stamps: true, plainly: plainly}).lines
 			if asScenario {
 				show = scenarioPrinter(out)
 				if len(log.Header.Snapshot) > 0 {
@@ -56,7 +56,8 @@ func newLogPrintCommand() *cobra.Command {
 	source.register(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON Lines")
 	cmd.Flags().BoolVar(&asScenario, "scenario", false, "print scenario text, with the outputs as comments")
-	cmd.MarkFlagsMutuallyExclusive("json", "scenario")
+	cmd.Flags().BoolVar(&plainly, "plain", false, "say each output in a sentence, the cause first")
+	cmd.MarkFlagsMutuallyExclusive("json", "scenario", "plain")
 	return cmd
 }
 

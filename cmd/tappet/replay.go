@@ -37,7 +37,7 @@ type replayRun struct {
 	mismatches []string        // between the log's provenance and this run
 	out        *bufio.Writer
 
-	asJSON, quiet, showInputs, showStamps bool
+	asJSON, quiet, showInputs, showStamps, plainly bool
 
 	instead func() error               // if set, is called in place of playing
 	after   []func() error             // called after playing; with asJSON they fill extra and print nothing
@@ -92,11 +92,13 @@ The exit status is 1 if an expect fails or --verify finds a difference.`,
 	cmd.Flags().BoolVarP(&run.quiet, "quiet", "q", false, "print no outputs")
 	cmd.Flags().BoolVar(&run.showInputs, "inputs", false, "print the inputs too, after >")
 	cmd.Flags().BoolVar(&run.showStamps, "stamps", false, "begin each line with its sequence number and time")
+	cmd.Flags().BoolVar(&run.plainly, "plain", false, "say each output in a sentence, the cause first")
 	cmd.Flags().BoolVar(&run.player.Verify, "verify", false, "compare with the recorded outputs, and print only the first difference")
 	cmd.Flags().Var(&run.player.Until, "until", "stop after this "+momentHelp)
 	flags.register(cmd)
 	source.register(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("station"))
+	cmd.MarkFlagsMutuallyExclusive("json", "plain")
 	for _, extend := range replayExtensions {
 		preparers = append(preparers, extend(cmd))
 	}
@@ -105,7 +107,7 @@ The exit status is 1 if an expect fails or --verify finds a difference.`,
 
 // open reads the station, and opens the log.
 func (r *replayRun) open(stationPath string, source *logSource) (log *openedLog, err error) {
-	if r.station, err = openStation(r.cmd.ErrOrStderr(), stationPath); err != nil {
+	if r.station, err = openStationBriefly(r.cmd.ErrOrStderr(), stationPath); err != nil {
 		return nil, err
 	}
 	if log, err = source.open(r.cmd, r.path, r.station); err != nil {

@@ -101,7 +101,7 @@ func (x *outputExplainer) chain(output int) engine.Chain {
 
 func (x *outputExplainer) print(in *messages.Input, outputs []*messages.Output) error {
 	r := x.run
-	printer := stepPrinter{out: r.out, inputs: r.showInputs || len(x.trace.Senders) > 0, stamps: r.showStamps}
+	printer := stepPrinter{out: r.out, inputs: r.showInputs || len(x.trace.Senders) > 0, stamps: r.showStamps, plainly: r.plainly}
 	err := printer.lines(in, nil)
 	printer.inputs = false
 	for i := range outputs {

@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/plain"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -77,7 +78,7 @@ func (r *replayRun) printSteps() {
 	if r.quiet || r.player.Verify {
 		return
 	}
-	printer := stepPrinter{out: r.out, inputs: r.showInputs, stamps: r.showStamps}
+	printer := stepPrinter{out: r.out, inputs: r.showInputs, stamps: r.showStamps, plainly: r.plainly}
 	show := printer.lines
 	if r.asJSON {
 		show = printer.outputsInArray
@@ -106,17 +107,21 @@ func (r *replayRun) finishJSON(report replayReport) error {
 
 // stepPrinter prints an input and its outputs.
 type stepPrinter struct {
-	out            io.Writer
-	inputs, stamps bool
-	elements       int // of the JSON array so far
+	out                     io.Writer
+	inputs, stamps, plainly bool
+	elements                int // of the JSON array so far
 }
 
 func (p *stepPrinter) lines(in *messages.Input, outputs []*messages.Output) (err error) {
 	if p.inputs {
 		err = p.line(in.GetSequence(), in.GetTimeUnixNano(), "> "+journal.FormatInput(in))
 	}
+	format := journal.FormatOutput
+	if p.plainly {
+		format = plain.Output
+	}
 	for _, out := range outputs {
-		err = cmp.Or(err, p.line(out.GetSequence(), out.GetTimeUnixNano(), journal.FormatOutput(out)))
+		err = cmp.Or(err, p.line(out.GetSequence(), out.GetTimeUnixNano(), format(out)))
 	}
 	return err
 }

@@ -17,9 +17,9 @@ assets:
     relays: [RGE, HGE, HHGE, DGE]
     states:
       RGE: stop
-      HGE: proceed
-      HGE + HHGE: proceed
-      DGE: proceed
+      HGE: yellow
+      HGE + HHGE: double-yellow
+      DGE: green
       none: dark
 # The recorder has these too, and does not document them.
 skip: ["* I", "* EC", "* HHEK", "* RHDEK"]

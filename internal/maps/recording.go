@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/journal"
@@ -22,6 +23,8 @@ type Options struct {
 // Recording is a recorder's CSV as a log of notifications, in the order of time. Close it.
 type Recording struct {
 	*journal.Reader
+	Zone *time.Location // the map's; nil for UTC
+
 	changes changeReader
 	tally   Tally
 }
@@ -31,7 +34,7 @@ func Open(in io.Reader, m *Map, options Options) (*Recording, error) {
 	if len(m.layout.time) == 0 {
 		return nil, fmt.Errorf(`%s names no "time" column, so it cannot read a CSV`, m.file)
 	}
-	r := &Recording{}
+	r := &Recording{Zone: m.layout.clock.zone}
 	rows := rowReader{Translator: m.NewTranslator(options.Station), clock: clock{clockFormat: m.layout.clock}, sorter: &sorter{}, tally: &r.tally}
 	if err := rows.readAll(in, options.BadRow); err != nil {
 		rows.sorter.close()

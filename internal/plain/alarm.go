@@ -31,44 +31,61 @@ func (s Severity) MarshalText() ([]byte, error) { return []byte(s.String()), nil
 
 // alarmWords is one kind of alarm. In its sentence, @ is the element and $ the alarm's own cause.
 type alarmWords struct {
-	severity                Severity
-	title, sentence, advice string
+	severity                             Severity
+	title, sentence, requirement, advice string
 }
 
 var alarmKinds = map[string]alarmWords{
 	"proceed-without-consent": {Danger, "Unsafe proceed aspect", "Signal @ showed a proceed aspect without Tappet's consent",
+		"A signal may clear only for a way that is set, free and protected.",
 		"Stop trains at this signal, and keep it at stop until the cause is found."},
 	"aspect-sequence": {Danger, "Wrong aspect sequence", "Signal @ promised more than the next signal allows: $",
+		"A signal must warn of what the next one shows.",
 		"Caution drivers at this signal, and have its controls tested."},
 	"moved-while-locked": {Danger, "Locked point moved", "Point @ moved while it was locked: $",
+		"A point must stay where a route or a single lock holds it.",
 		"Keep trains off the point, and have it inspected."},
 	"moved-while-occupied": {Danger, "Point moved under a vehicle", "Point @ moved under a vehicle: $",
+		"A point must not move under a vehicle.",
 		"Stop the movement, and look for a derailment."},
 	"trailed": {Danger, "Point run through", "Point @ was run through",
+		"A vehicle may run over a point only as it lies.",
 		"Have the point inspected before any use."},
 	"passed-at-stop": {Danger, "Signal passed at stop", "A vehicle passed signal @ at stop, $",
+		"No vehicle may pass a signal at stop.",
 		"Stop all movements nearby, and speak to the driver."},
 	"train-vanished": {Danger, "Train lost from detection", "A train vanished from @: $",
+		"A train that leaves a section must be in the next.",
 		"Treat the section as occupied until the train is found."},
 	"primary-accepted": {Danger, "Primary accepted what Tappet refused", "The primary accepted $",
+		"A command needs the agreement of both channels.",
 		"Cancel it in the primary, and let no train rely on it."},
 	"locks-differ": {Danger, "Locks differ", "The primary and Tappet differ on the locking of @: $",
+		"Both channels must hold the same elements.",
 		"Suspect an early release, and hold trains until the two agree."},
 	"point-timeout": {Fault, "Point did not arrive", "Point @ did not arrive: it was $",
+		"A point must arrive within the point time.",
 		"Throw it back and try again. Look for an obstruction."},
 	"lost-detection": {Fault, "Detection lost", "@ lost its detection while it was $",
+		"What a route holds must stay detected.",
 		"Treat it as occupied, and have the equipment checked."},
 	"no-verdict": {Fault, "No answer from the primary", "The primary gave no verdict $",
+		"The primary must answer each command that changes something.",
 		"Check the link to the primary."},
 	"source-silent": {Fault, "Source silent", "Source @ fell silent: $",
+		"A supervised source must be heard within the source time.",
 		"Check the link, then have the source report everything again."},
 	"sequence-gap": {Fault, "Message lost", "A message from @ was lost or repeated: $",
+		"A source's messages must come in the order of their numbers.",
 		"Have the source report everything again."},
 	"input-fault": {Fault, "Inputs in doubt", "Tappet may have missed inputs, and withdrew every consent: $",
+		"Tappet does not rely on what it may have missed.",
 		"Have every element report again, then cancel the routes and set them anew."},
 	"internal-fault": {Fault, "Fault in Tappet", "Tappet failed, and watches nothing until that is acknowledged: $",
+		"A fault inside Tappet withdraws every consent.",
 		"Export the log and report it. Then acknowledge tappet."},
 	"primary-rejected": {Nuisance, "Primary refused what Tappet allowed", "The primary refused $",
+		"A command needs the agreement of both channels.",
 		"Compare the station data of the two."},
 }
 
@@ -77,7 +94,7 @@ func wordsFor(kind string) alarmWords {
 	if words, known := alarmKinds[kind]; known {
 		return words
 	}
-	return alarmWords{Danger, capital(spaced(kind)), "@ has the alarm " + kind + ": $", "Hold trains here until the cause is known."}
+	return alarmWords{Danger, capital(spaced(kind)), "@ has the alarm " + kind + ": $", "", "Hold trains here until the cause is known."}
 }
 
 // SeverityOf is the severity of a kind of alarm. An unknown kind is a danger.
@@ -85,6 +102,9 @@ func SeverityOf(kind string) Severity { return wordsFor(kind).severity }
 
 // Title names a kind of alarm in a few words.
 func Title(kind string) string { return wordsFor(kind).title }
+
+// Requirement is the rule that a kind of alarm finds broken.
+func Requirement(kind string) string { return wordsFor(kind).requirement }
 
 // Advice says what to do about a kind of alarm.
 func Advice(kind string) string { return wordsFor(kind).advice }

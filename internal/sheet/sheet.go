@@ -26,6 +26,7 @@ type Sheet struct {
 	Name string
 	Rows [][]string
 
+	Numbers   []int   // the columns that a workbook is to hold as numbers; a cell that is none stays text
 	Merged    []Range // of a workbook that was read; Rows has a range's value in each of its cells
 	Separator rune    // of CSV; a comma if zero
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -96,7 +98,7 @@ func writeXLSX(w io.Writer, sheets []Sheet) error {
 			_, err = book.NewSheet(name)
 		}
 		if err == nil {
-			err = writeRows(book, name, s.Rows)
+			err = writeRows(book, name, s.Rows, s.Numbers)
 		}
 		if err != nil {
 			return fmt.Errorf("sheet %q: %w", name, err)
@@ -125,8 +127,8 @@ func sheetName(wanted string, taken map[string]bool) string {
 	return unique
 }
 
-// writeRows gives every cell the text format, so that it also stays text when someone edits it.
-func writeRows(book *excelize.File, name string, rows [][]string) error {
+// writeRows gives every cell but a number the text format, so that it also stays text when someone edits it.
+func writeRows(book *excelize.File, name string, rows [][]string, numbers []int) error {
 	const textFormat, widest = 49, 70
 	if columns := width(rows); columns > excelize.MaxColumns || len(rows) > excelize.TotalRows {
 		return fmt.Errorf("%d rows of %d columns are more than a workbook holds; write CSV", len(rows), columns)
@@ -155,6 +157,8 @@ func writeRows(book *excelize.File, name string, rows [][]string) error {
 		for j, text := range row {
 			if utf8.RuneCountInString(text) > excelize.TotalCellChars {
 				return fmt.Errorf("cell %s is longer than a workbook's limit of %d characters; write CSV", CellName(i, j), excelize.TotalCellChars)
+			} else if number, err := strconv.ParseFloat(text, 64); err == nil && slices.Contains(numbers, j) {
+				cells[j] = number
 			} else if text != "" {
 				cells[j] = excelize.Cell{StyleID: style, Value: text}
 			}
