@@ -52,6 +52,9 @@ links:
   - [W1.left, <P2, T2, N2>, W2.right]
   - [W3.right, D1, Yard, Stop]
 
+diagram:
+  in-line: [West, T1, East]
+
 routes:
   A-N1: {from: A, to: N1, points: {W1: right}, flank: search, overlap: T12}
   A-N2: {from: A, to: N2, points: {W1: left}, flank: search, speed: 60, overlap: {to: W2, speed: 40}}

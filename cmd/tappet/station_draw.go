@@ -5,11 +5,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tappet-rail/tappet/facts/station"
 	"github.com/tappet-rail/tappet/internal/diagram"
+	"github.com/tappet-rail/tappet/internal/journal"
 )
 
 func init() { register("station", newStationDrawCommand) }
@@ -22,18 +25,29 @@ func newStationDrawCommand() *cobra.Command {
 		Long: `Draw the track diagram that the console shows, without any state.
 
 A file's own schematic coordinates are used if it has them. Otherwise the
-station is laid out from its topology, the same way every time.`,
+station is laid out from its topology, the same way every time. Hints correct
+that: under the key diagram in Tappet's YAML, or for any format in a file
+NAME.diagram.yaml beside the station's.
+
+A station with errors is drawn too. They are marked, and listed under it.`,
 		Example: "  tappet station draw examples/aldwick.yaml -o aldwick.svg",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if extension := filepath.Ext(output); extension != "" && !strings.EqualFold(extension, ".svg") {
 				return fmt.Errorf("%s: the diagram is written as SVG, so name the file .svg", output)
 			}
-			loaded, err := openStation(cmd.ErrOrStderr(), args[0])
+			report, err := station.Inspect(args[0], station.Options{})
 			if err != nil {
 				return err
 			}
-			picture := diagram.New(loaded).File()
+			drawn, faults := diagram.New(report.Station), faultsOf(report)
+			for _, fault := range faults {
+				fmt.Fprintf(cmd.ErrOrStderr(), "%s: marked in the drawing: %s\n", args[0], journal.Printable(fault.Text))
+			}
+			for _, unmet := range drawn.UnmetHints() {
+				fmt.Fprintf(cmd.ErrOrStderr(), "%s: warning: a hint is not met: %s\n", args[0], unmet)
+			}
+			picture := drawn.File(faults...)
 			if output == "-" {
 				_, err = io.WriteString(cmd.OutOrStdout(), picture)
 				return err
@@ -43,4 +57,21 @@ station is laid out from its topology, the same way every time.`,
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "-", "write to this `FILE`, or to standard output for -")
 	return cmd
+}
+
+// faultsOf marks an error that names only routes at their start signals.
+func faultsOf(report *station.Report) (faults []diagram.Fault) {
+	for _, finding := range report.Findings {
+		if finding.Severity != station.Error {
+			continue
+		}
+		fault := diagram.Fault{Names: finding.Elements, Text: finding.Message}
+		for _, route := range report.Station.Routes {
+			if len(finding.Elements) == 0 && slices.Contains(finding.Routes, route.Name) {
+				fault.Names = append(fault.Names, route.Start.Name)
+			}
+		}
+		faults = append(faults, fault)
+	}
+	return faults
 }

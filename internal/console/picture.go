@@ -50,7 +50,7 @@ type planRoute struct {
 func newPicture(station *facts.Station) *picture {
 	p := &picture{Panel: panel.New(station)}
 	byName := station.NodesByName()
-	nodes := slices.DeleteFunc(slices.Concat(station.Elements, station.Sections), func(n *facts.Node) bool { return byName[n.Name] != n })
+	nodes := slices.DeleteFunc(slices.Concat(station.Elements, station.Sections, station.Equipment), func(n *facts.Node) bool { return byName[n.Name] != n })
 	p.plan = plan{Markup: p.Markup(), Elements: mapped(nodes, p.planElement), Routes: mapped(station.Routes, p.planRoute)}
 	hash := sha256.New()
 	_ = json.NewEncoder(hash).Encode(p.plan) // a hash takes anything

@@ -19,7 +19,7 @@ const (
 	Rail   Shape = iota // a piece of track, or a leg of a junction
 	Blade               // the first bit of a leg, which opens when the junction lies the other way
 	Curve               // the curve of a slip
-	Symbol              // a signal, a derailer, a track end, or the centre of a junction
+	Symbol              // a signal, a derailer, a track end, equipment, or the centre of a junction
 )
 
 // Part is a piece of the picture that shows a state.
@@ -38,11 +38,12 @@ type Part struct {
 type Diagram struct {
 	Parts []Part
 
-	title  string
-	plan   *layout.Plan
-	bounds box
-	byNode map[*facts.Node][]int
-	byName map[string]*facts.Node
+	title   string
+	plan    *layout.Plan
+	bounds  box
+	tethers []layout.Course // from an element to the equipment that floats near it
+	byNode  map[*facts.Node][]int
+	byName  map[string]*facts.Node
 }
 
 const (
@@ -61,18 +62,31 @@ func New(station *facts.Station) *Diagram {
 	for _, mark := range d.plan.Marks {
 		d.addCurves(mark.Node, legs)
 	}
+	var floating []layout.Mark
 	for _, mark := range d.plan.Marks {
-		d.Parts = append(d.Parts, Part{Shape: Symbol, Node: mark.Node, mark: mark})
+		if floats(mark.Node) {
+			floating = append(floating, mark)
+		} else {
+			d.Parts = append(d.Parts, Part{Shape: Symbol, Node: mark.Node, mark: mark})
+		}
 	}
+	d.addFloating(floating)
 	for i, part := range d.Parts {
 		d.byNode[part.Node] = append(d.byNode[part.Node], i)
 		if part.Section != nil {
 			d.byNode[part.Section] = append(d.byNode[part.Section], i)
 		}
 	}
-	d.bounds = d.placeLabels().grown(border)
+	natural := d.letter(1)
+	for i, placed := range natural.labels {
+		d.Parts[i].label = placed
+	}
+	d.bounds = natural.bounds.grown(border)
 	return d
 }
+
+// UnmetHints says which of the station's hints the picture does not follow.
+func (d *Diagram) UnmetHints() []string { return d.plan.Unmet }
 
 // PartsOf lists the parts of an element or section. The caller must not change the list.
 func (d *Diagram) PartsOf(node *facts.Node) []int { return d.byNode[node] }

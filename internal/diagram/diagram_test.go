@@ -18,20 +18,6 @@ import (
 
 var tangles = flag.Uint64("tangles", 16, "how many random stations to lay out")
 
-func TestRealStationsAreDrawnTidily(t *testing.T) {
-	forRealStations(t, func(t *testing.T, station *facts.Station) {
-		d := New(station)
-		checkComplete(t, station, d)
-		checkLabels(t, d)
-		if n := len(d.plan.Flyovers); n > 0 {
-			t.Errorf("%d tracks cross", n)
-		}
-		if !slices.ContainsFunc(station.Elements, func(n *facts.Node) bool { return n.Drawing != nil }) {
-			checkGeometry(t, d)
-		}
-	})
-}
-
 func TestAnyTopologyIsDrawnTruly(t *testing.T) {
 	for seed := range *tangles {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -51,7 +37,7 @@ func checkComplete(t *testing.T, station *facts.Station, d *Diagram) {
 		drawn[part.Node], drawn[part.Section] = true, true
 		labelled[part.Node] = labelled[part.Node] || part.label != nil
 	}
-	for _, node := range station.Elements {
+	for _, node := range slices.Concat(station.Elements, station.Equipment) {
 		if !drawn[node] || !node.Kind.IsTrack() && !labelled[node] {
 			t.Errorf("%s %s is not drawn, or has no label", node.Kind, node.Name)
 		}
@@ -63,26 +49,6 @@ func checkComplete(t *testing.T, station *facts.Station, d *Diagram) {
 	}
 	if strings.Contains(d.Markup(), "NaN") {
 		t.Error("a coordinate is not a number")
-	}
-}
-
-func checkLabels(t *testing.T, d *Diagram) {
-	t.Helper()
-	for i, part := range d.Parts {
-		if part.label == nil {
-			continue
-		}
-		for j, other := range d.Parts {
-			if j > i && other.label != nil && part.label.box.overlap(other.label.box) > 0 {
-				t.Errorf("the labels %s and %s collide", part.label.text, other.label.text)
-			}
-			for along := 0.0; along < other.course.Length(); along += 3 {
-				if spot, _ := other.course.At(along); part.label.box.overlap(boxAround(spot, 3, 3)) > 0 {
-					t.Errorf("the label %s lies on %s", part.label.text, other.Node.Name)
-					break
-				}
-			}
-		}
 	}
 }
 
@@ -150,7 +116,7 @@ links: [[W, T0, A>, P.tip-left, <B, T1, E1], [P.right, T2, E2]]
 
 func TestSignalsFaceTheirWayAndLeftIsLeft(t *testing.T) {
 	station := parsed(t, junction)
-	station.NodesByName()["W"].Drawing = nil // so that the other coordinates do not count
+	station.Hints.IgnoreDrawing = true
 	d := New(station)
 	if a, b := markOf(d, "A"), markOf(d, "B"); a.Heading.X != 1 || b.Heading.X != -1 || a.At.X >= markOf(d, "P").At.X {
 		t.Errorf("A is %v and B is %v", a, b)

@@ -21,6 +21,9 @@ func (d *Diagram) Excerpt(classes []string, subjects [][]int) string {
 	d.open(&w, window)
 	d.writeBody(&w, window, func(i int) dress {
 		look := dress{attributes: `class="` + classes[i] + `" data-name="` + escape(d.Parts[i].Name()) + `"`}
+		if _, after, shown := strings.Cut(classes[i], "speed-"); shown {
+			look.speed, _, _ = strings.Cut(after, " ")
+		}
 		if slices.Contains(highlighted, i) {
 			look.highlight = "finding"
 		}

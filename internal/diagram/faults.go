@@ -48,7 +48,7 @@ func notes(faults []Fault, picture box) (markup string, bounds box) {
 	}
 	for _, fault := range faults[:min(len(faults), mostNotes)] {
 		fmt.Fprintf(&w, `<g class="symbol alarm danger"><g class="centre"><g class="if-alarm" transform="translate(%s %s) scale(.75)">%s</g></g></g>`,
-			number(picture.left+border+6), number(bounds.bottom-3), warningTriangle)
+			number(picture.left+border+6), number(bounds.bottom-3), warningSign)
 		for chunk := range slices.Chunk([]rune(fault.Text), noteRunes) {
 			line(string(chunk))
 		}

@@ -22,6 +22,8 @@ func (b box) union(o box) box {
 	return box{min(b.left, o.left), min(b.top, o.top), max(b.right, o.right), max(b.bottom, o.bottom)}
 }
 
+func (b box) holds(o box) bool { return b.union(o) == b }
+
 func (b box) overlap(o box) float64 {
 	return max(min(b.right, o.right)-max(b.left, o.left), 0) * max(min(b.bottom, o.bottom)-max(b.top, o.top), 0)
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/tappet-rail/tappet/examples"
@@ -44,31 +45,55 @@ links:
   - [P3.left, K.sw-ne, P2.left]
 `
 
-// forRealStations runs a test on each station that can be drawn with no track across another.
+// longLine is a single line of passing loops. It has a triangle half way along, or else it ends in a balloon loop.
+func longLine(triangle bool) string {
+	elements, main, others := "W: open-end, E: open-end, X: point, XL: track", "W", ""
+	for i := range 8 {
+		elements += fmt.Sprintf(", A%[1]d: main-signal, B%[1]d: main-signal, Line%[1]d: line, P%[1]d: point, Q%[1]d: point, Main%[1]d: track, Loop%[1]d: track", i)
+		main += fmt.Sprintf(", <B%[1]d, Line%[1]d, A%[1]d>, P%[1]d.tip-left, Main%[1]d, Q%[1]d.right-tip", i)
+		others += fmt.Sprintf(", [P%[1]d.right, Loop%[1]d, Q%[1]d.left]", i)
+		if triangle && i == 3 {
+			elements, main = elements+", Y: point, Z: point, YL: track, ZL: track, Branch: end", main+", X.tip-right, XL, Y.left-tip"
+			others += ", [X.left, YL, Z.right-tip, Branch], [Z.left, ZL, Y.right]"
+		}
+	}
+	if main += ", E"; !triangle {
+		elements, main = strings.Replace(elements, "E: open-end, ", "", 1), strings.TrimSuffix(main, "E")+"X.tip-left, XL, X.right"
+	}
+	return fmt.Sprintf("tappet: 1\nelements: {%s}\nlinks: [[%s]%s]\nroutes: {}", elements, main, others)
+}
+
+// forRealStations runs a test on our own stations, and on every shared one.
 func forRealStations(t *testing.T, test func(*testing.T, *facts.Station)) {
+	millford, err := os.ReadFile("../../examples/millford.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
 	for name, text := range map[string][]byte{
-		"example": examples.StationYAML(), "generated": stationgen.YAML(300),
+		"example": examples.StationYAML(), "millford": millford, "generated": stationgen.YAML(300),
 		"reversing loop": []byte(reversingLoop), "wye": []byte(wye), "scissors": []byte(scissors),
 	} {
 		t.Run(name, func(t *testing.T) { test(t, parsed(t, string(text))) })
 	}
-	for _, name := range []string{
-		"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn",
-		"planpro/ABC_01_01_Ibn-Zustand_DT.planpro", "planpro/Kr-Sample.ppxml", "planpro/flank-protection-example2.ppxml",
-		"railml2/holmlia.railml", "railml2/kolbotn.railml", "railml2/weert.railml",
-		"railml3/tutorial.xml", "railml3/Example_1.railml", "railml3/Example_3.railml",
-	} {
-		t.Run(name, func(t *testing.T) {
+	for _, pattern := range []string{"swtbahn/*/config.bahn", "planpro/*.p*", "railml?/*.*ml", "../recordings/*/*.yaml"} {
+		t.Run(pattern, func(t *testing.T) {
 			folder := os.Getenv("TAPPET_STATIONS")
 			if folder == "" && os.Getenv("CI") != "true" {
 				t.Skip("TAPPET_STATIONS does not name the public station files")
 			}
-			t.Parallel()
-			loaded, err := station.Load(filepath.Join(folder, name))
-			if err != nil {
-				t.Fatal(err)
+			paths, _ := filepath.Glob(filepath.Join(folder, pattern))
+			if len(paths) == 0 {
+				t.Fatal("there is no such file")
 			}
-			test(t, loaded)
+			for _, path := range paths {
+				t.Run(filepath.Base(path), func(t *testing.T) {
+					report, err := station.Inspect(path, station.Options{})
+					if err != nil {
+						t.Fatal(err)
+					}
+					test(t, report.Station)
+				})
+			}
 		})
 	}
 }

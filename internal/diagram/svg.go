@@ -19,11 +19,24 @@ import (
 //go:embed diagram.css
 var StyleSheet string
 
-// Markup is the picture as an svg element for a page that gives its parts their classes.
+// Markup is the picture as an svg element for a page that gives its parts their classes. It holds the labels
+// of every magnification, and shows those of the one whose index is its attribute data-far.
 func (d *Diagram) Markup() string {
+	var far []*lettering
+	for _, size := range Magnifications[1:] {
+		far = append(far, d.letter(size))
+	}
 	var w strings.Builder
 	d.open(&w, d.bounds)
-	d.writeBody(&w, d.bounds, d.plainDress)
+	d.writeBody(&w, d.bounds, func(i int) dress {
+		look := d.plainDress(i)
+		for _, l := range far {
+			if placed := l.labels[i]; placed != nil && d.bounds.grown(border*l.size/2).holds(placed.box) {
+				look.farLabels += placed.markup(fmt.Sprintf("far far-%d", slices.Index(Magnifications, l.size)))
+			}
+		}
+		return look
+	})
 	return w.String() + "</svg>\n"
 }
 
@@ -64,6 +77,8 @@ type dress struct {
 	attributes string // of its inner group
 	highlight  string // a class for its outer group
 	remark     string // follows its title
+	speed      string // that a signal shows
+	farLabels  string
 }
 
 func (d *Diagram) plainDress(i int) dress {
@@ -91,9 +106,19 @@ func (d *Diagram) writeBody(w *strings.Builder, window box, dressOf func(part in
 			}
 		}
 	}
+	for _, tether := range d.tethers {
+		if window.overlap(boxAround(tether[1], boxWidth, boxHeight)) > 0 {
+			fmt.Fprintf(w, `<path class="tether" d="%s"/>`+"\n", pathOf(tether))
+		}
+	}
 	writeParts(false)
 	writeMarks(d.plan.Joints, joint)
 	writeMarks(d.plan.Flyovers, bridge)
+	for _, c := range d.plan.Continuations {
+		if at := beside(c.Mark, letterSize, 0); window.overlap(boxAround(at, letterSize, letterSize)) > 0 {
+			fmt.Fprintf(w, continuation+"\n", number(at.X), number(at.Y), c.Letter)
+		}
+	}
 	writeParts(true)
 }
 
@@ -110,7 +135,10 @@ func (p Part) write(w *strings.Builder, look dress, title string) {
 		}
 		fmt.Fprintf(w, `<g transform="%s">%s</g><g class="centre" transform="translate(%s %s)">%s`,
 			transformOf(p.mark), symbolOf(p.Node), number(centre.X), number(centre.Y), badges)
-		fmt.Fprintf(w, `<g class="if-alarm" transform="translate(0 %d)">%s</g></g>`, p.alarmOffset(centre), warningTriangle)
+		if isSignal(p.Node) {
+			fmt.Fprintf(w, `<text class="speed" x="%s" y="3.5">%s</text>`, number(math.Copysign(18, p.mark.Heading.X)), look.speed)
+		}
+		fmt.Fprintf(w, `<g class="if-alarm" transform="translate(0 %d)"><g class="warning">%s</g></g></g>`, p.alarmOffset(centre), warningSign)
 	} else {
 		path := pathOf(overlapping(p.course))
 		for _, layer := range []string{"glow", "band", "line", "pattern"} {
@@ -118,9 +146,9 @@ func (p Part) write(w *strings.Builder, look dress, title string) {
 		}
 	}
 	if p.label != nil {
-		p.label.write(w)
+		w.WriteString(p.label.markup("near"))
 	}
-	w.WriteString("</g></g>\n")
+	w.WriteString(look.farLabels + "</g></g>\n")
 }
 
 // alarmOffset puts the warning triangle above a symbol, unless the label or a signal's own track is there.
@@ -139,17 +167,10 @@ func (p Part) describe() string {
 	return description
 }
 
-func (l *label) write(w *strings.Builder) {
-	x := (l.box.left + l.box.right) / 2
-	switch l.anchor {
-	case "start":
-		x = l.box.left
-	case "end":
-		x = l.box.right
-	}
-	const descent = 1.5
-	fmt.Fprintf(w, `<text class="label" x="%s" y="%s" text-anchor="%s">%s</text>`,
-		number(x), number(l.box.bottom-descent), l.anchor, escape(l.text))
+func (l *label) markup(classes string) string {
+	const descent = 0.13
+	return fmt.Sprintf(`<text class="label %s" x="%s" y="%s" textLength="%s" lengthAdjust="spacingAndGlyphs">%s</text>`,
+		classes, number(l.box.left), number(l.box.bottom-descent*l.box.height()), number(l.box.width()), escape(l.text))
 }
 
 // overlapping lengthens a course a little at both ends, or a hairline would show between two that meet.

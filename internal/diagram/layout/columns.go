@@ -146,8 +146,8 @@ func (v *vertex) outline(visit func(level, left, right int, arriving *edge)) {
 	}
 }
 
-// alignOpenEnds draws the lines that leave the station out to the same edge, where nothing is in their way.
-func (s *sweep) alignOpenEnds() {
+// alignEnds draws open ends and a terminus's buffer stops out to the same edge, where nothing is in their way.
+func (s *sweep) alignEnds() {
 	left, right := s.vertices[0].x, s.vertices[0].x
 	first, last := map[int]*vertex{}, map[int]*vertex{}
 	for _, v := range s.vertices {
@@ -158,14 +158,22 @@ func (s *sweep) alignOpenEnds() {
 			}
 		})
 	}
+	var outermost [2][]*vertex
 	for _, v := range s.vertices {
-		if !v.isEnd() || v.junction.node == nil || !v.junction.node.Open {
-			continue
+		switch {
+		case !v.isEnd() || v.junction.node == nil:
+		case len(v.out) == 1 && first[v.level] == v && v.x-left <= farthestReach:
+			outermost[0] = append(outermost[0], v)
+		case len(v.in) == 1 && last[v.level] == v && right-v.x <= farthestReach:
+			outermost[1] = append(outermost[1], v)
 		}
-		if len(v.in) == 1 && last[v.level] == v && right-v.x <= farthestReach {
-			v.x = right
-		} else if len(v.out) == 1 && first[v.level] == v && v.x-left <= farthestReach {
-			v.x = left
+	}
+	for side, ends := range outermost {
+		terminus := !slices.ContainsFunc(ends, func(v *vertex) bool { return v.junction.node.Open })
+		for _, v := range ends {
+			if terminus || v.junction.node.Open {
+				v.x = [2]int{left, right}[side]
+			}
 		}
 	}
 }

@@ -18,13 +18,17 @@ type slot struct {
 	// showy slots carry a symbol or a label, and so need level track.
 	showy bool
 
+	// equipment makes this the room for something that stands at the track, and no piece of it.
+	equipment *facts.Node
+	backwards bool // it faces the trains that run against the chain
+
 	from, to float64 // along the chain's course
 }
 
 func (s slot) isSignal() bool { return s.Port == facts.Front || s.Port == facts.Back }
 
 // stretches tells the slots that take up spare length.
-func (s slot) stretches() bool { return s.Node.Kind.IsTrack() }
+func (s slot) stretches() bool { return s.Node.Kind.IsTrack() && s.equipment == nil }
 
 func (s slot) labelledTrack() bool { return s.stretches() && s.showy }
 
@@ -37,19 +41,17 @@ func (s slot) post() float64 {
 }
 
 // slotsOf makes room for each label once, and strikes its section from unlabelled.
-func slotsOf(steps []facts.Place, unlabelled map[*facts.Node]bool) []slot {
+func slotsOf(steps []facts.Place, unlabelled map[*facts.Node]bool, along lineside) []slot {
 	var slots []slot
 	for _, step := range steps {
 		s := slot{Place: step, width: shortestPiece}
 		switch {
 		case s.isSignal():
-			s.width, s.showy = SignalLength+LabelWidth(step.Node.Name)+labelPadding/2, true
+			s.width, s.showy = signalRoom(step.Node), true
 		case step.Node.Kind == facts.KindDerailer:
 			s.width, s.showy = max(2*shortestPiece, LabelWidth(step.Node.Name))+labelPadding, true
 		}
-		if len(step.Node.Sections) == 0 {
-			slots = append(slots, s)
-		}
+		var pieces []slot
 		for _, section := range step.Node.SectionsFrom(step.Port) {
 			piece := s
 			piece.section = section
@@ -57,10 +59,35 @@ func slotsOf(steps []facts.Place, unlabelled map[*facts.Node]bool) []slot {
 				unlabelled[section] = false
 				piece.width, piece.showy = LabelWidth(section.Name)+labelPadding, true
 			}
-			slots = append(slots, piece)
+			pieces = append(pieces, piece)
+		}
+		if pieces == nil {
+			pieces = []slot{s}
+		}
+		slots = append(slots, along.fit(pieces)...)
+	}
+	shareWithSignals(slots)
+	return slots
+}
+
+func signalRoom(signal *facts.Node) float64 {
+	return SignalLength + LabelWidth(signal.Name) + labelPadding/2
+}
+
+// shareWithSignals shortens each track that runs on beside a signal, since its name can stand across the rail from that.
+func shareWithSignals(slots []slot) {
+	for i := range slots {
+		shared := 0.0
+		if i > 0 && slots[i-1].Port == facts.Back {
+			shared = slots[i-1].width
+		}
+		if i+1 < len(slots) && slots[i+1].Port == facts.Front {
+			shared = max(shared, slots[i+1].width)
+		}
+		if s := &slots[i]; s.labelledTrack() {
+			s.width = max(s.width-shared, shortestPiece)
 		}
 	}
-	return slots
 }
 
 func widthOf(slots []slot) float64 {
@@ -137,6 +164,9 @@ func (p *Plan) cut(c *chain) []slot {
 	add := func(next slot) {
 		if len(pieces) > 0 {
 			last := &pieces[len(pieces)-1]
+			if next.stretches() && last.Node == next.Node && last.section == next.section { // equipment has parted them
+				return
+			}
 			next.from = max(border(*last, signals, next, length), last.from)
 			last.to = next.from
 		} else {
@@ -162,6 +192,10 @@ func (p *Plan) cut(c *chain) []slot {
 		if s.isSignal() {
 			signals = append(signals, s)
 			p.Marks = append(p.Marks, signalMark(c.course, s))
+			continue
+		}
+		if s.equipment != nil {
+			p.Marks = append(p.Marks, equipmentMark(c.course, s))
 			continue
 		}
 		if s.Node.Kind == facts.KindDerailer {

@@ -11,7 +11,8 @@ import (
 const (
 	legWeight      = 10
 	throughWeight  = 200
-	favouredWeight = 2 // added for the leg that is more likely the main track
+	crossingWeight = 2 * inLineWeight // no hint may bend a crossing
+	favouredWeight = 2                // added for the leg that is more likely the main track
 )
 
 // A connecting track is short, and its names can stand beside a diagonal.
@@ -107,6 +108,7 @@ func clearance(a, b lane) int {
 func (s *sweep) findLevels() {
 	p := &program{size: len(s.edges) + len(s.vertices)}
 	s.keepLanesApart(p)
+	s.wishLevels(p)
 	for _, v := range s.vertices {
 		for side, legs := range v.sides() {
 			if len(legs) < 2 {
@@ -114,7 +116,9 @@ func (s *sweep) findLevels() {
 			}
 			for _, e := range legs {
 				least, weight := 0, legWeight
-				if e == v.through[side] {
+				if e == v.through[side] && v.isCrossing() {
+					weight = crossingWeight
+				} else if e == v.through[side] {
 					weight = throughWeight
 				} else if !v.isTurn() {
 					least = clearance(v.lane(), e.lane())

@@ -78,6 +78,7 @@ type tracer struct {
 	passed    map[*facts.Node]bool
 	traced    map[terminal]bool
 	labelled  map[*facts.Node]bool
+	lineside  lineside
 	net       *network
 }
 
@@ -88,6 +89,7 @@ func networksOf(station *facts.Station) []*network {
 		passed:    map[*facts.Node]bool{},
 		traced:    map[terminal]bool{},
 		labelled:  plainSections(station),
+		lineside:  linesideOf(station),
 	}
 	for i, node := range station.Elements {
 		t.listed[node] = i
@@ -182,7 +184,7 @@ func (t *tracer) trace(from terminal, at facts.Place) {
 		to = terminal{from.junction, facts.West}
 	}
 	c.ends = [2]terminal{from, to}
-	c.slots = slotsOf(c.steps, t.labelled)
+	c.slots = slotsOf(c.steps, t.labelled, t.lineside)
 	for end, terminal := range c.ends {
 		t.traced[terminal] = true
 		terminal.junction.ends = append(terminal.junction.ends, chainEnd{c, end})

@@ -7,9 +7,11 @@
 //   - sweep: every chain is led from left to right, with U-turns where it loops;
 //   - stack: tracks are ordered from top to bottom, with the fewest crossings;
 //   - levels and columns: two small linear programs give the coordinates;
-//   - furnish: sections and signals are spread along their chains.
+//   - furnish and equipment: sections, signals and the like are spread along their chains;
+//   - rows: a long station is cut into rows.
 //
 // The file search tries variations of the first steps and keeps the tidiest.
+// A user's hints are costs in every step.
 // The same station always gives the same plan.
 package layout
 
@@ -36,6 +38,10 @@ type Plan struct {
 	Joints []Mark
 	// Flyovers are where one track is drawn across another. They have no Node.
 	Flyovers []Mark
+	// Continuations join the rows of a station that is drawn in several.
+	Continuations []Continuation
+	// Unmet says which of the station's hints do not hold.
+	Unmet []string
 }
 
 // Stroke is a piece of rail that is coloured as one.
@@ -60,10 +66,13 @@ type Mark struct {
 func Of(station *facts.Station) *Plan {
 	plan := &Plan{}
 	networks := networksOf(station)
-	if !followDrawing(networks) {
+	hints := station.Hints
+	if !hints.IgnoreDrawing && followDrawing(networks) {
+		hints.Rows = max(hints.Rows, 1)
+	} else {
 		top := 0.0
-		for _, net := range networks {
-			arrange(net)
+		for _, net := range inWishedOrder(networks, hints) {
+			arrange(net, hints)
 			top = net.moveBelow(top) + 2*laneHeight
 		}
 	}
@@ -77,6 +86,7 @@ func Of(station *facts.Station) *Plan {
 			}
 		}
 	}
-	plan.Flyovers = flyoversOf(networks)
-	return plan
+	plan.markOtherEquipment(station)
+	plan.Flyovers, plan.Unmet = flyoversOf(networks), plan.unmet(hints)
+	return plan.inRows(hints.Rows)
 }

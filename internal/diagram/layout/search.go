@@ -19,46 +19,85 @@ const (
 	beamEffort = 200_000
 )
 
-const turnCost = 120
+const (
+	// turnCost is so high that no line is folded merely to make the picture narrower. Rows do that better.
+	turnCost     = 600
+	compactWidth = 1400
+)
+
+// widthCost favours a picture that fits a screen. Of those that do not, it favours the wider, in which
+// a line that runs through a triangle or round a loop is not doubled back.
+func widthCost(width int) int {
+	return min(width, compactWidth)/8 - min(max(width-compactWidth, 0)/12, compactWidth/8)
+}
 
 // arrange lays out one network.
-func arrange(net *network) {
-	var best *sweep
-	bestCost := 0
-	poses := promisingPoses(net)
+func arrange(net *network, hints facts.Hints) {
+	w := wishesFor(net, hints)
+	best, cost := tidiest(net, w)
+	upsideDown := false
+	if len(w.above) > 0 {
+		if other, otherCost := tidiest(net, w.upsideDown()); otherCost < cost {
+			best, upsideDown = other, true
+		}
+	}
+	best.alignEnds()
+	best.trace()
+	mirrored, wished := wishesMirror(net, w, hints)
+	// Left and right legs stay what they are only if the picture is turned both ways, or neither.
+	switch {
+	case len(w.above) > 0 && !wished:
+		mirrored = upsideDown
+	case len(w.above) == 0:
+		mirrored = mirrored || !wished && best.runsWestwards()
+		upsideDown = mirrored
+	}
+	net.transform(func(s facts.Spot) facts.Spot {
+		if mirrored {
+			s.X = -s.X
+		}
+		if upsideDown {
+			s.Y = -s.Y
+		}
+		return s
+	})
+}
+
+func tidiest(net *network, w wishes) (best *sweep, bestCost int) {
+	poses := promisingPoses(net, w)
 	for _, p := range poses {
-		s := newSweep(net, p)
-		stacking := s.bestStacking(min(max(beamEffort/len(net.chains), narrowBeam), wideBeam))
+		s := newSweep(net, p, w)
+		stacking := s.carefulStacking(min(max(beamEffort/len(net.chains), narrowBeam), wideBeam))
 		s.stack(stacking)
 		s.shareSlots()
-		cost := stacking.cost + s.turns*turnCost + s.chooseWays(wayEffort/len(poses)/s.unwieldiness())
+		cost := stacking.cost + s.turns*turnCost + s.poseWishCost() + s.chooseWays(wayEffort/len(poses)/s.unwieldiness())
 		if best == nil || cost < bestCost {
 			best, bestCost = s, cost
 		}
 	}
-	best.alignOpenEnds()
-	best.trace()
-	if best.runsWestwards() {
-		net.transform(func(s facts.Spot) facts.Spot { return facts.Spot{X: -s.X, Y: -s.Y} })
-	}
+	return best, bestCost
 }
 
 // promisingPoses is the natural pose alone if that is flawless. Otherwise it
 // climbs from there several times, by folding and stretching at random.
-func promisingPoses(net *network) []pose {
+func promisingPoses(net *network, w wishes) []pose {
 	natural := naturalPose(net)
-	start, startCost, flawless := judge(net, natural)
+	start, startCost, flawless := judge(net, natural, w)
 	tries := min(poseEffort/len(net.chains), mostPoses) / restarts / start.unwieldiness()
 	if flawless || tries == 0 {
 		return []pose{natural}
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	var poses []pose
-	for range restarts {
+	for restart := range restarts {
 		best, bestSweep, bestCost := natural, start, startCost
+		if restart%2 == 1 { // a throat that is hard to stack from one side may be easy from the other
+			best = natural.turnedRound()
+			bestSweep, bestCost, _ = judge(net, best, w)
+		}
 		for range tries {
 			p := best.varied(bestSweep, net, random)
-			if s, cost, _ := judge(net, p); cost < bestCost {
+			if s, cost, _ := judge(net, p, w); cost < bestCost {
 				best, bestSweep, bestCost = p, s, cost
 			}
 		}
@@ -68,9 +107,9 @@ func promisingPoses(net *network) []pose {
 }
 
 // judge estimates how well a pose would draw.
-func judge(net *network, p pose) (s *sweep, cost int, flawless bool) {
-	s = newSweep(net, p)
-	stacking := s.bestStacking(narrowBeam)
+func judge(net *network, p pose, w wishes) (s *sweep, cost int, flawless bool) {
+	s = newSweep(net, p, w)
+	stacking := s.bestStacking(narrowBeam, nil)
 	length, lanes := 0, 0
 	for _, e := range s.edges {
 		length += e.to.roughX - e.from.roughX
@@ -79,8 +118,16 @@ func judge(net *network, p pose) (s *sweep, cost int, flawless bool) {
 		lanes = max(lanes, len(step.open))
 	}
 	width := s.vertices[len(s.vertices)-1].roughX - s.vertices[0].roughX
-	cost = stacking.cost + s.turns*turnCost + length/40 + width/4 + lanes*10
-	return s, cost, s.turns == 0 && stacking.cost < mirrorCost
+	flaws := stacking.cost + s.turns*turnCost + s.poseWishCost()
+	return s, flaws + length/40 + s.spanCost(width)*2 + lanes*10, flaws < mirrorCost
+}
+
+func (p pose) turnedRound() pose {
+	p.turned = slices.Clone(p.turned)
+	for i := range p.turned {
+		p.turned[i] = !p.turned[i]
+	}
+	return p
 }
 
 // varied changes one thing about a pose.

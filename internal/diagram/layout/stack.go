@@ -28,8 +28,8 @@ type stacking struct {
 	outlook  int // cost, plus the crossings that can no longer be avoided
 }
 
-// bestStacking sweeps from left to right, and keeps the most promising stackings at each vertex.
-func (s *sweep) bestStacking(breadth int) *stacking {
+// bestStacking sweeps from left to right, and keeps the most promising stackings at each vertex. ahead may be nil.
+func (s *sweep) bestStacking(breadth int, ahead *foresight) *stacking {
 	beam, breadth := []*stacking{{}}, max(breadth/s.unwieldiness(), 1)
 	for _, v := range s.vertices {
 		if v.isEnd() {
@@ -39,6 +39,7 @@ func (s *sweep) bestStacking(breadth int) *stacking {
 		known := map[uint64]int{}
 		for _, before := range beam {
 			before.extend(v, func(option *stacking) {
+				option.outlook += ahead.intrusions(option.open) * intrusionCost
 				key := fingerprint(option.open)
 				if i, seen := known[key]; !seen {
 					known[key] = len(next)
@@ -52,6 +53,18 @@ func (s *sweep) bestStacking(breadth int) *stacking {
 		beam = next[:min(len(next), breadth)]
 	}
 	return beam[0]
+}
+
+// carefulStacking looks further ahead if the tracks would cross without that.
+func (s *sweep) carefulStacking(breadth int) *stacking {
+	plain := s.bestStacking(breadth, nil)
+	if plain.cost < crossingCost || len(s.vertices) > mostForeseen {
+		return plain
+	}
+	if foreseen := s.bestStacking(breadth, s.foresee()); foreseen.cost < plain.cost {
+		return foreseen
+	}
+	return plain
 }
 
 // unwieldiness is 1 for a sweep of ordinary height, and grows as the work of stacking it does.
@@ -98,7 +111,9 @@ func (b *stacking) extend(v *vertex, offer func(*stacking)) {
 			cost += (last - first) * crossingCost
 		}
 		if mirrored {
-			cost += v.mirrorCost()
+			cost += v.mirrorCost() + v.wishCost[1]
+		} else {
+			cost += v.wishCost[0]
 		}
 		leaving := slices.DeleteFunc(slices.Clone(v.out), func(e *edge) bool { return e.to.isEnd() })
 		if mirrored {

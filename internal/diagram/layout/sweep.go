@@ -15,10 +15,12 @@ type pose struct {
 
 // sweep is a network whose every edge runs from left to right.
 type sweep struct {
-	vertices []*vertex // from left to right, once ordered
-	edges    []*edge
-	byChain  [][]*edge // each in the order of its chain
-	turns    int
+	vertices   []*vertex // from left to right, once ordered
+	edges      []*edge
+	byChain    [][]*edge // each in the order of its chain
+	byJunction []*vertex
+	turns      int
+	wishes     wishes
 }
 
 // vertex is a junction, or with none a U-turn.
@@ -31,6 +33,8 @@ type vertex struct {
 	// through are the edges that run level through it, one on each side. A
 	// crossing between two diagonals has none.
 	through [2]*edge
+	// wishCost is what the hints say against it as it is, and mirrored.
+	wishCost [2]int
 
 	x, level int
 }
@@ -99,11 +103,11 @@ func (p pose) alignEnds(net *network) {
 	}
 }
 
-func newSweep(net *network, p pose) *sweep {
+func newSweep(net *network, p pose, w wishes) *sweep {
 	p.alignEnds(net)
-	s := &sweep{byChain: make([][]*edge, len(net.chains))}
+	s := &sweep{byChain: make([][]*edge, len(net.chains)), wishes: w}
 	for _, j := range net.junctions {
-		s.addVertex(j)
+		s.byJunction = append(s.byJunction, s.addVertex(j))
 	}
 	for _, c := range p.shortestFirst(net.chains) {
 		s.addChain(c, p)
@@ -116,6 +120,7 @@ func newSweep(net *network, p pose) *sweep {
 		}
 	}
 	s.order(p)
+	s.weighForks()
 	return s
 }
 

@@ -24,20 +24,31 @@ func Label(name string) string {
 	return name
 }
 
-// LabelWidth estimates, a little generously, the width of a name's label in Arial at 11 pixels.
+// advances are the widths of the printable ASCII characters in Arial and Helvetica, in thousandths of the font's size.
+var advances = [...]int{
+	278, 278, 355, 556, 556, 889, 667, 191, 333, 333, 389, 584, 278, 333, 278, 278, 556, 556, 556, 556, 556, 556, 556, 556,
+	556, 556, 278, 278, 584, 584, 584, 556, 1015, 667, 667, 722, 722, 667, 611, 778, 722, 278, 500, 667, 556, 833, 722, 778,
+	667, 778, 722, 667, 611, 722, 667, 944, 667, 667, 611, 278, 278, 278, 469, 556, 333, 556, 556, 500, 556, 556, 278, 556,
+	556, 222, 222, 500, 222, 833, 556, 556, 556, 556, 333, 500, 278, 556, 500, 722, 500, 500, 500, 334, 260, 334, 584,
+}
+
+// FontSize is that of a label at the natural zoom.
+const FontSize = 11
+
+// LabelWidth is the width of a name's label. The picture holds each label to it, whatever font is at hand.
 func LabelWidth(name string) float64 {
-	width := 0.0
+	width := 0
 	for _, r := range Label(name) {
 		switch {
-		case strings.ContainsRune("iljtfrI.,:;'|!/()- ", r):
-			width += 3.8
-		case strings.ContainsRune("mwMW@%…", r), r >= 0x2E80: // from there on, East Asian scripts
-			width += 11
+		case ' ' <= r && r <= '~':
+			width += advances[r-' ']
+		case r == '…', r >= 0x2E80: // from there on, East Asian scripts
+			width += 1000
 		case unicode.IsUpper(r):
-			width += 8
+			width += 722
 		default:
-			width += 6.3
+			width += 556
 		}
 	}
-	return width
+	return float64(width) * FontSize / 1000
 }

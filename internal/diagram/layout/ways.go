@@ -130,7 +130,7 @@ func (s *sweep) untidiness() int {
 				cost += bendCost
 			}
 			if v.through[side] == e && v.isCrossing() {
-				cost += crossingCost // it would no longer look like one
+				cost += 2 * hintCost // it would no longer look like one
 			} else if v.through[side] == e {
 				cost += splayCost
 			}
@@ -139,5 +139,13 @@ func (s *sweep) untidiness() int {
 			}
 		}
 	}
-	return cost + length/40 + (right-left)/8 + (bottom-top)*3
+	return cost + length/40 + s.spanCost(right-left) + (bottom-top)*3 + s.levelWishCost()
+}
+
+// spanCost has nothing to unfold in a sweep with no turn.
+func (s *sweep) spanCost(width int) int {
+	if s.turns == 0 {
+		return width / 8
+	}
+	return widthCost(width)
 }
