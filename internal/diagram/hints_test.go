@@ -21,7 +21,7 @@ func TestHintsAreFollowed(t *testing.T) {
 		{aldwick, "left-to-right: [W8, W1]", "W8", "W1", leftOf},
 		{aldwick, "top-to-bottom: [T3, T2, T1]", "N3", "N1", above},
 		{aldwick, "top-to-bottom: [T3, T1], left-to-right: [W1, W8]", "N3", "N1", above},
-		{aldwick, "in-line: [A, T3]", "A", "N3", level},
+		{longLine(false), "in-line: [W, Loop0], rows: 1", "W", "Loop0", level},
 		{longLine(false), "top-to-bottom: [[Loop2, Main2], [Main3, Loop3]], in-line: [W, Main2, Main3], rows: 1", "Loop2", "Main2", above},
 		{wye, "in-line: [E1, T3, E3]", "E1", "E3", level},
 		{junction, "coordinates: false, top-to-bottom: [E2, E1]", "E2", "E1", above},

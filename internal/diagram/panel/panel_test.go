@@ -14,7 +14,7 @@ func TestAStillShowsTheSurroundingsOfItsSubject(t *testing.T) {
 	for i := range 100 {
 		elements, links = fmt.Sprintf("%s, T%d: track", elements, i), fmt.Sprintf("%s, T%d", links, i)
 	}
-	big, err := station.Parse("big.yaml", []byte("tappet: 1\nelements: {W: end, E: end"+elements+"}\nlinks: [[W"+links+", E]]"))
+	big, err := station.Parse("big.yaml", []byte("tappet: 1\nelements: {W: end, E: end"+elements+"}\nlinks: [[W"+links+", E]]\ndiagram: {rows: 1}"))
 	if err != nil {
 		t.Fatal(err)
 	}
