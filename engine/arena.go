@@ -14,9 +14,11 @@ import "unsafe"
 type arena[T any] struct {
 	session *Session
 	free    *freeRecord
-	block   []T // the last of the blocks
-	used    int // of its records
+	live    int
 	blocks  []*arenaBlock
+	opened  int // how many of the blocks have been carved from
+	block   []T // the last of those
+	used    int // of its records
 }
 
 type arenaBlock struct {
@@ -31,6 +33,7 @@ type freeRecord struct {
 
 // get returns a zeroed record.
 func (a *arena[T]) get() *T {
+	a.live++
 	if a.free == nil {
 		return a.carve()
 	}
@@ -42,21 +45,41 @@ func (a *arena[T]) get() *T {
 
 func (a *arena[T]) put(record *T) {
 	clear(unsafe.Slice((*byte)(unsafe.Pointer(record)), unsafe.Sizeof(*record)))
+	a.live--
 	freed := (*freeRecord)(unsafe.Pointer(record))
 	set(&freed.next, a.free)
 	set(&a.free, freed)
 }
 
-// carve returns a record that has never been used.
+// carve returns a record that has not been used yet.
 func (a *arena[T]) carve() *T {
 	if a.used == len(a.block) {
-		block := &arenaBlock{session: a.session}
-		first := (*T)(unsafe.Pointer(&block.words))
-		a.blocks = append(a.blocks, block)
-		a.block, a.used = unsafe.Slice(first, unsafe.Sizeof(block.words)/unsafe.Sizeof(*first)), 0
+		if a.opened == len(a.blocks) {
+			a.blocks = append(a.blocks, &arenaBlock{session: a.session})
+		}
+		words := &a.blocks[a.opened].words
+		first := (*T)(unsafe.Pointer(words))
+		a.block, a.used = unsafe.Slice(first, unsafe.Sizeof(*words)/unsafe.Sizeof(*first)), 0
+		a.opened++
 	}
 	a.used++
 	return &a.block[a.used-1]
+}
+
+// rewind takes all records back at once.
+func (a *arena[T]) rewind() {
+	for i, block := range a.blocks[:a.opened] {
+		words := block.words[:]
+		if i == a.opened-1 {
+			words = words[:(a.used*int(unsafe.Sizeof(*new(T)))+7)/8]
+		}
+		clear(words)
+	}
+	a.free, a.live, a.opened, a.block, a.used = nil, 0, 0, nil, 0
+}
+
+func (a *arena[T]) usage() usage {
+	return usage{a.live * int(unsafe.Sizeof(*new(T))), len(a.blocks) * int(unsafe.Sizeof(arenaBlock{}))}
 }
 
 // set is *field = record without the write barrier, by which a running collector would look at the old

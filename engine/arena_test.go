@@ -11,7 +11,7 @@ import (
 func TestArenaRecordsPointOnlyToWhatTheSessionHolds(t *testing.T) {
 	held := map[reflect.Type]bool{reflect.TypeFor[node](): true, reflect.TypeFor[index](): true}
 	inArena := []reflect.Type{reflect.TypeFor[tuple](), reflect.TypeFor[bucket](), reflect.TypeFor[entry]()}
-	for field := range reflect.TypeFor[Session]().Fields() {
+	for field := range reflect.TypeFor[network]().Fields() {
 		if strings.HasPrefix(field.Type.Name(), "pool[") {
 			held[field.Type.Field(0).Type.Elem().Elem()] = true
 		}
@@ -20,7 +20,7 @@ func TestArenaRecordsPointOnlyToWhatTheSessionHolds(t *testing.T) {
 		held[record] = true
 	}
 	arenas := 0
-	for field := range reflect.TypeFor[Session]().Fields() {
+	for field := range reflect.TypeFor[network]().Fields() {
 		if strings.HasPrefix(field.Type.Name(), "arena[") {
 			arenas++
 		}

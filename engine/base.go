@@ -12,6 +12,7 @@ import (
 // number of goroutines.
 type RuleBase struct {
 	rules      []*rule
+	byName     map[string]*rule
 	types      []*factType
 	memories   []*memory
 	properties []*Property
@@ -21,7 +22,7 @@ type RuleBase struct {
 // Compile builds the network for rules and queries. Their order breaks ties on the agenda.
 // The error lists every mistake that it found.
 func Compile(definitions ...Definition) (*RuleBase, error) {
-	b := &RuleBase{queries: map[*query]*memory{}}
+	b := &RuleBase{byName: map[string]*rule{}, queries: map[*query]*memory{}}
 	var faults []error
 	for _, definition := range definitions {
 		faults = append(faults, definition.addTo(b))
@@ -39,10 +40,10 @@ func Compile(definitions ...Definition) (*RuleBase, error) {
 func (d ruleDefinition) addTo(b *RuleBase) error {
 	r := &rule{name: d.name, description: d.description, id: int32(len(b.rules))}
 	r.start = &node{op: opStart, rule: r}
-	if d.name == "" || b.ruleNamed(d.name) != nil {
+	if d.name == "" || b.byName[d.name] != nil {
 		r.refuse("every rule needs a name of its own")
 	}
-	b.rules = append(b.rules, r)
+	b.rules, b.byName[d.name] = append(b.rules, r), r
 	d.build(&Rule{rule: r, last: r.start})
 	if r.action == nil {
 		r.refuse("it has no action: call Then")
@@ -52,15 +53,6 @@ func (d ruleDefinition) addTo(b *RuleBase) error {
 		b.compile(r)
 	}
 	return r.fault
-}
-
-func (b *RuleBase) ruleNamed(name string) *rule {
-	for _, r := range b.rules {
-		if r.name == name {
-			return r
-		}
-	}
-	return nil
 }
 
 // checkNode refuses what the Go compiler lets through.

@@ -39,14 +39,16 @@ func (s *Session) SetClock(now time.Time) (err error) {
 
 // FireUntil moves the clock forward to a time. It fires first, at every deadline on the way, and at the
 // end, so the rules see what they would have seen in real time. The firing limit applies to each stop.
+// After a [Firing.Halt] or an error, the clock stays at the stop that it had reached.
 func (s *Session) FireUntil(end time.Time) (fired int, err error) {
 	if s.agenda.top == nil && !s.observed && (len(s.timers) == 0 || s.timers[0].at.After(end)) {
+		s.halted = s.halted && s.busy
 		return 0, s.SetClock(end) // nothing happens on the way
 	}
 	for {
 		n, err := s.Fire()
 		fired += n
-		if err != nil || !end.After(s.now) {
+		if err != nil || s.halted || !end.After(s.now) {
 			return fired, err
 		}
 		stop, ok := s.NextDeadline()

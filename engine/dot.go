@@ -11,7 +11,7 @@ import (
 // Given the names of rules, it draws only those and what feeds them.
 func (b *RuleBase) WriteDOT(w io.Writer, ruleNames ...string) error {
 	for _, name := range ruleNames {
-		if b.ruleNamed(name) == nil {
+		if b.byName[name] == nil {
 			return fmt.Errorf("there is no rule %q", name)
 		}
 	}

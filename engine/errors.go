@@ -16,6 +16,7 @@ var errBusy = errors.New("the session was called from its own rules or listener:
 // A PanicError reports a panic in a rule.
 //
 // After a panic in an action, the changes that it had made take effect and the session can go on.
+// So it can after one in a [Listener], and a match that was about to fire is still on the agenda.
 // After one in a condition the network is incomplete: the session's facts can still be read, but
 // every call that would change it returns this error.
 type PanicError struct {
@@ -31,8 +32,11 @@ func newPanicError(rule string, value any) *PanicError {
 
 func (e *PanicError) Error() string {
 	place := "a condition"
-	if e.InAction {
+	switch {
+	case e.InAction:
 		place = "the action"
+	case e.Rule == listenerName:
+		return fmt.Sprintf("panic in a listener: %v", e.Value)
 	}
 	return fmt.Sprintf("panic in %s of rule %q: %v", place, e.Rule, e.Value)
 }
@@ -42,6 +46,17 @@ func (e *PanicError) Unwrap() error {
 	err, _ := e.Value.(error)
 	return err
 }
+
+// An ActionError is an error that an action returned; see [Rule.Try].
+type ActionError struct {
+	Rule string
+	Err  error
+}
+
+func (e *ActionError) Error() string { return fmt.Sprintf("rule %q: %v", e.Rule, e.Err) }
+
+// Unwrap returns the action's error.
+func (e *ActionError) Unwrap() error { return e.Err }
 
 // A LimitError reports that Fire stopped at the firing limit. The agenda is intact.
 type LimitError struct {
@@ -62,8 +77,16 @@ func newLimitError(limit int, latest []*rule) error {
 	return err
 }
 
-// ready reports why the session cannot be changed now, if it cannot.
+// ready reports why the session cannot run rules now, if it cannot.
 func (s *Session) ready() error {
+	if s.batching {
+		return errBatching
+	}
+	return s.open()
+}
+
+// open reports why the session's facts cannot be changed now, if they cannot.
+func (s *Session) open() error {
 	if s.busy {
 		return errBusy
 	}
@@ -75,8 +98,24 @@ func (s *Session) finish(err *error) {
 	s.busy = false
 	if value := recover(); value != nil {
 		*err = s.recovered(value)
-	} else if s.checker != nil && *err == nil {
+	}
+	if s.fault != nil {
+		if *err == nil {
+			*err = s.fault
+		} else {
+			*err = errors.Join(*err, s.fault)
+		}
+		s.fault = nil
+	}
+	if s.checker != nil && *err == nil {
 		*err = s.checker.takeFault()
+	}
+}
+
+// fail ends the call under way with an error, as soon as the network is whole. The first error counts.
+func (s *Session) fail(err error) {
+	if s.fault == nil {
+		s.fault = err
 	}
 }
 

@@ -5,23 +5,8 @@ func (s *Session) Sweep() { s.sweep() }
 
 // Records counts the pooled records, timers and logical facts in use.
 func (s *Session) Records() int {
-	return s.handlePool.inUse() + s.entryPool.inUse() + s.bucketPool.inUse() + s.tuplePool.inUse() +
+	return s.handlePool.inUse() + s.entryPool.live + s.bucketPool.live + s.tuplePool.live +
 		s.groupPool.inUse() + s.supportPool.inUse() + len(s.timers) + len(s.beliefs)
-}
-
-func (a *arena[T]) inUse() int {
-	used := (len(a.blocks)-1)*len(a.block) + a.used
-	for record := a.free; record != nil; record = record.next {
-		used--
-	}
-	return used
-}
-
-func (p *pool[T]) inUse() (made int) {
-	for _, block := range p.blocks {
-		made += len(block)
-	}
-	return made - len(p.free) - len(p.fresh)
 }
 
 // Linked counts the rules and the alpha memories that are linked.

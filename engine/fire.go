@@ -1,6 +1,9 @@
 package engine
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Fire fires rules until none can, and returns how many firings that took. The next to fire is decided by:
 //
@@ -12,7 +15,9 @@ import "math"
 //
 // A match fires once. It fires again if one of its facts is modified, if a member of its [Collect] or
 // [Accumulate] changes, or if it stops holding and then holds again.
-func (s *Session) Fire() (fired int, err error) { return s.fire(math.MaxInt32) }
+//
+// Whatever ends it early does so between two firings, and the next call goes on from there.
+func (s *Session) Fire() (fired int, err error) { return s.fire(nil, everyRank, noMost) }
 
 // FireThrough is like [Session.Fire], but leaves the rules of later phases on the agenda.
 func (s *Session) FireThrough(last Phase) (fired int, err error) {
@@ -22,15 +27,41 @@ func (s *Session) FireThrough(last Phase) (fired int, err error) {
 			limit = max(limit, r.rank)
 		}
 	}
-	return s.fire(limit)
+	return s.fire(nil, limit, noMost)
 }
 
-// loopWindow is how many of the firings before the limit tell which rules are looping.
-const loopWindow = 200
+// FireAtMost is like [Session.Fire], but stops after so many firings, which is no error.
+func (s *Session) FireAtMost(most int) (fired int, err error) {
+	return s.fire(nil, everyRank, max(most, 0))
+}
 
-func (s *Session) fire(lastRank int32) (fired int, err error) {
-	if err := s.ready(); err != nil || s.agenda.top == nil && !s.observed {
+// FireContext is like [Session.Fire], but once the context is done it starts no further firing, and
+// returns the context's error.
+func (s *Session) FireContext(ctx context.Context) (fired int, err error) {
+	return s.fire(ctx.Err, everyRank, noMost)
+}
+
+// Halt ends the call that is firing rules, with no error, once this action has returned.
+func (f *Firing) Halt() { f.live().halted = true }
+
+// Halted reports whether the last call that fired rules was ended by [Firing.Halt].
+func (s *Session) Halted() bool { return s.halted }
+
+const (
+	everyRank = math.MaxInt32
+	noMost    = math.MaxInt
+
+	// loopWindow is how many of the firings before the limit tell which rules are looping.
+	loopWindow = 200
+)
+
+func (s *Session) fire(cancelled func() error, lastRank int32, most int) (fired int, err error) {
+	if err := s.ready(); err != nil {
 		return 0, err
+	}
+	s.halted, s.stopped = false, false
+	if s.agenda.top == nil && !s.observed && cancelled == nil {
+		return 0, nil
 	}
 	s.busy = true
 	defer s.finish(&err)
@@ -39,6 +70,13 @@ func (s *Session) fire(lastRank int32) (fired int, err error) {
 	}
 	var latest []*rule
 	for {
+		if cancelled != nil && s.fault == nil {
+			s.fault = cancelled()
+		}
+		if fired == most || s.halted || s.fault != nil {
+			s.stopped = true
+			break
+		}
 		match := s.nextMatch(lastRank)
 		if match == nil {
 			break
@@ -52,8 +90,15 @@ func (s *Session) fire(lastRank int32) (fired int, err error) {
 				latest = append(latest, match.node.rule)
 			}
 		}
+		s.firing.match = match
+		if s.observed && !s.observeFiring() {
+			s.postpone()
+			continue
+		}
 		fired++
-		s.act(match)
+		r := match.node.rule
+		s.firings[r.id]++
+		r.action(&s.firing)
 		s.conclude()
 	}
 	if s.observed {
@@ -62,15 +107,15 @@ func (s *Session) fire(lastRank int32) (fired int, err error) {
 	return fired, nil
 }
 
-// act runs the action for a match.
-func (s *Session) act(match *tuple) {
-	r := match.node.rule
-	s.firings[r.id]++
-	s.firing.match = match
-	if s.observed {
-		s.observeFiring()
+// postpone puts back the match that was about to fire.
+func (s *Session) postpone() {
+	match := s.firing.match
+	s.firing.match = nil
+	for sup := match.supports; sup != nil; sup = sup.next {
+		sup.renewed = false
 	}
-	r.action(&s.firing)
+	s.agenda.schedule(match)
+	s.commit()
 }
 
 // conclude commits what an action did.
@@ -89,7 +134,9 @@ func (s *Session) conclude() {
 		s.noLoop = r
 	}
 	s.commit()
-	s.noLoop = nil
+	if r.noLoop {
+		s.noLoop = nil
+	}
 }
 
 // retire notes that a match has fired. Mostly that means discarding it: only a change that should make

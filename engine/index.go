@@ -35,6 +35,11 @@ func newIndex(m *memory) *index {
 	return &index{memory: m, slots: newSlots[bucket](initialSlotBits), bits: initialSlotBits, probed: true}
 }
 
+func (x *index) empty() {
+	clear(x.slots)
+	x.size = 0
+}
+
 func (x *index) find(k key) *bucket {
 	b := x.slots[k.slot(x.bits)]
 	for b != nil && b.key != k {

@@ -102,3 +102,9 @@ func idOf[T, R any](fn func(T) R) funcID {
 }
 
 func (id funcID) asReference() funcID { return funcID{id.closure, true} }
+
+// as gives a fact or a result its type back. A result may be a nil interface, which has none.
+func as[T any](value any) T {
+	typed, _ := value.(T)
+	return typed
+}

@@ -11,7 +11,7 @@ type Listener struct {
 }
 
 // listenerName stands in a [PanicError] where the name of a rule would.
-var listenerName = "(listener)"
+const listenerName = "(listener)"
 
 // SetListener replaces the listener. Nil removes it.
 func (s *Session) SetListener(listener *Listener) {
@@ -41,14 +41,26 @@ func (s *Session) observeEnd() {
 	}
 }
 
-// observeFiring is called before an action.
-func (s *Session) observeFiring() {
+// survive is deferred around a listener, whose panic is reported and harms nothing.
+func (s *Session) survive() {
+	if value := recover(); value != nil {
+		s.fail(newPanicError(listenerName, value))
+	}
+}
+
+// observeFiring is called before an action, and reports whether that may run.
+func (s *Session) observeFiring() (ok bool) {
+	defer s.survive()
 	if s.explainer != nil {
 		s.explainer.current = s.explain(s.firing.match)
 	}
 	if l := s.options.Listener; l != nil && l.Firing != nil {
+		firings := &s.firings[s.firing.match.node.rule.id]
+		*firings++ // the listener sees this firing counted
+		defer func() { *firings-- }()
 		l.Firing(&s.firing)
 	}
+	return true
 }
 
 // observeAction is called after an action, before its changes are committed.
@@ -71,8 +83,7 @@ func (s *Session) observeChanges() {
 			s.explainer.noteChange(h)
 		}
 		if l := s.options.Listener; l != nil {
-			s.blame = &listenerName
-			l.tell(h)
+			s.tell(l, h)
 		}
 	}
 	if s.checker != nil {
@@ -83,7 +94,8 @@ func (s *Session) observeChanges() {
 	}
 }
 
-func (l *Listener) tell(h *handle) {
+func (s *Session) tell(l *Listener, h *handle) {
+	defer s.survive()
 	var hear func(any)
 	switch {
 	case h.wanted && h.present:

@@ -212,8 +212,13 @@ func (tr *trial) step() {
 		s.Sweep()
 	case op == "restore":
 		if saved, err := s.Snapshot(); err == nil {
-			tr.open()
-			tr.must(tr.session.SetClock(s.Now()))
+			now := s.Now()
+			if tr.IntN(2) == 0 {
+				tr.open()
+			} else {
+				tr.must(s.Reset())
+			}
+			tr.must(tr.session.SetClock(now))
 			tr.must(tr.session.Restore(saved))
 		}
 	}

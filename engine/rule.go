@@ -57,6 +57,19 @@ func (r *Rule) Then(action func(*Firing)) {
 	r.rule.action = action
 }
 
+// Try is [Rule.Then] for an action that can fail. An error ends [Session.Fire] with an [ActionError].
+// The match has fired all the same, and the changes that the action had made take effect.
+func (r *Rule) Try(action func(*Firing) error) {
+	if action == nil {
+		return // Compile says that the rule has no action
+	}
+	r.Then(func(f *Firing) {
+		if err := action(f); err != nil {
+			f.session.fail(&ActionError{f.Rule(), err})
+		}
+	})
+}
+
 // Salience ranks the rule within its phase: higher fires first. The default is 0.
 func (r *Rule) Salience(salience int) { r.rule.salience = salience }
 
@@ -91,7 +104,7 @@ type Var[T any] struct {
 
 // Get returns the fact, for reading only.
 func (v Var[T]) Get(f *Firing) T {
-	return f.handle(v.node).fact.(T)
+	return as[T](f.handle(v.node).fact)
 }
 
 // Modify returns the fact for the action to change. With no properties any field may change, and the

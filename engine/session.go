@@ -34,7 +34,25 @@ type Session struct {
 	base    *RuleBase
 	options Options
 	now     time.Time
+	network
 
+	firing   Firing
+	firings  []uint64
+	busy     bool
+	batching bool
+	halted   bool    // by an action, in the last Fire
+	stopped  bool    // the last Fire was asked to end early
+	blame    *string // the rule whose code is running
+	fault    error   // what the call under way will return; the session can go on
+	broken   error
+
+	observed  bool // there is a listener, a checker or an explainer
+	checker   *checker
+	explainer *explainer
+}
+
+// A network is the part of a session that follows from its facts, and can be built anew from them.
+type network struct {
 	// Working memory.
 	handles     handleTable
 	size        int
@@ -45,7 +63,7 @@ type Session struct {
 	beliefs     map[any]*belief
 	timers      timers
 
-	// The network.
+	// What is linked, and what it has to do.
 	indexes    []*index // by memory; nil while unlinked
 	roots      []*tuple // by rule; nil while unlinked
 	typeUse    []typeUse
@@ -60,16 +78,6 @@ type Session struct {
 	shaken   []*belief // have lost a support
 	noLoop   *rule     // the NoLoop rule whose changes these are
 
-	firing  Firing
-	firings []uint64
-	busy    bool
-	blame   *string // the rule whose code is running
-	broken  error
-
-	observed  bool // there is a listener, a checker or an explainer
-	checker   *checker
-	explainer *explainer
-
 	prefetcher prefetcher
 
 	handlePool  pool[handle]
@@ -83,38 +91,20 @@ type Session struct {
 // NewSession returns a session with no facts.
 func (b *RuleBase) NewSession(options Options) *Session {
 	options.FiringLimit = cmp.Or(max(options.FiringLimit, 0), DefaultFiringLimit)
-	s := &Session{
-		base:        b,
-		options:     options,
-		handles:     newHandleTable(),
-		kindsByWord: map[uint64]*kind{},
-		beliefs:     map[any]*belief{},
-		indexes:     make([]*index, len(b.memories)),
-		roots:       make([]*tuple, len(b.rules)),
-		typeUse:     make([]typeUse, len(b.types)),
-		untilSweep:  minSweepInterval,
-		firings:     make([]uint64, len(b.rules)),
-	}
+	s := &Session{base: b, options: options, firings: make([]uint64, len(b.rules))}
 	s.firing.session = s
-	s.entryPool.session, s.bucketPool.session, s.tuplePool.session = s, s, s
 	if options.Checking {
 		s.checker = newChecker(b)
 	}
 	s.SetExplain(options.Explain)
-	for _, m := range b.memories {
-		if m.pinned {
-			s.linkMemory(m)
-		}
-	}
-	s.waking = append(s.waking, b.rules...)
-	s.wakeRules()
+	s.start()
 	return s
 }
 
 // Insert adds a fact, which must be a pointer. Inserting it again changes nothing, except that a
 // logical fact becomes a stated one.
 func (s *Session) Insert(fact any) error {
-	if err := s.ready(); err != nil {
+	if err := s.open(); err != nil {
 		return err
 	}
 	if _, err := s.insert(fact); err != nil {
@@ -126,11 +116,11 @@ func (s *Session) Insert(fact any) error {
 // Modify tells the session that the caller has changed a fact. With no properties any field may have
 // changed, and the fact becomes the newest. With some, only those have, and the fact keeps its age.
 func (s *Session) Modify(fact any, changed ...*Property) error {
-	if err := s.ready(); err != nil {
+	if err := s.open(); err != nil {
 		return err
 	}
 	h := s.handles.find(fact)
-	if h == nil || !h.present {
+	if h == nil || !h.wanted {
 		return fmt.Errorf("modify %T: %w", fact, ErrUnknownFact)
 	}
 	if err := s.modify(h, changed); err != nil {
@@ -141,22 +131,15 @@ func (s *Session) Modify(fact any, changed ...*Property) error {
 
 // Retract removes a fact, however it has changed. Retracting an absent fact does nothing.
 func (s *Session) Retract(fact any) error {
-	if err := s.ready(); err != nil {
+	if err := s.open(); err != nil {
 		return err
 	}
 	h := s.handles.find(fact)
-	if h == nil || !h.present {
+	if h == nil || !h.wanted {
 		return nil
 	}
 	s.retract(h)
 	return s.publish()
-}
-
-func (s *Session) publish() (err error) {
-	s.busy = true
-	defer s.finish(&err)
-	s.commit()
-	return nil
 }
 
 // Contains reports whether a fact is in working memory.

@@ -60,7 +60,7 @@ func saveSupports(b *belief, handles []*handle) []Support {
 	return supports
 }
 
-// Restore fills a new session from a snapshot; set the clock first. Every match counts as having fired,
+// Restore fills a new or [Session.Reset] session from a snapshot; set the clock first. Every match counts as having fired,
 // so the session goes on exactly as the one that the snapshot came from. If a support does not hold
 // under these rules, or anything else goes wrong, the session must not be used.
 func (s *Session) Restore(saved []SavedFact) (err error) {
@@ -68,7 +68,7 @@ func (s *Session) Restore(saved []SavedFact) (err error) {
 		return err
 	}
 	if s.stamp > 0 {
-		return errors.New("only a session that has never had facts can be restored")
+		return errors.New("only a session that has never had facts, or was Reset, can be restored")
 	}
 	s.busy = true
 	defer s.finish(&err)
@@ -107,7 +107,7 @@ func (s *Session) restore(saved []SavedFact) error {
 }
 
 func (s *Session) findSupport(support Support, handles []*handle) *tuple {
-	r := s.base.ruleNamed(support.Rule)
+	r := s.base.byName[support.Rule]
 	if r == nil {
 		return nil
 	}

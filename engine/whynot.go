@@ -35,7 +35,7 @@ type Failure struct {
 // WhyNot finds how near a rule comes to matching with a fact, or with any if fact is nil. It searches
 // working memory without the network's help, so it is slow, and it changes nothing.
 func (s *Session) WhyNot(ruleName string, fact any) (miss *Miss, err error) {
-	r := s.base.ruleNamed(ruleName)
+	r := s.base.byName[ruleName]
 	if r == nil {
 		return nil, fmt.Errorf("there is no rule %q", ruleName)
 	}
