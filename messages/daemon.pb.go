@@ -355,6 +355,208 @@ func (x *Directory) GetStations() []string {
 	return nil
 }
 
+// Overview is what is in force at a station, for a client that has not followed its outputs.
+type Overview struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Station string                 `protobuf:"bytes,1,opt,name=station,proto3" json:"station,omitempty"`
+	// It shows the state after this input, and the journal's time by then.
+	Sequence     uint64 `protobuf:"varint,2,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	TimeUnixNano int64  `protobuf:"varint,3,opt,name=time_unix_nano,json=timeUnixNano,proto3" json:"time_unix_nano,omitempty"`
+	// Why the station is not ready, or empty. Unless that is a fault, the rest may be out of date.
+	Trouble string `protobuf:"bytes,4,opt,name=trouble,proto3" json:"trouble,omitempty"`
+	// Tappet has an alarm about itself.
+	Faulted bool     `protobuf:"varint,5,opt,name=faulted,proto3" json:"faulted,omitempty"`
+	Alarms  []*Alarm `protobuf:"bytes,6,rep,name=alarms,proto3" json:"alarms,omitempty"`
+	// The elements and sections that the operator has blocked or locked.
+	Blocks []string `protobuf:"bytes,7,rep,name=blocks,proto3" json:"blocks,omitempty"`
+	Locks  []string `protobuf:"bytes,8,rep,name=locks,proto3" json:"locks,omitempty"`
+	// Points that wait for an inspection, and sections in which a vehicle was lost.
+	Bars         []string     `protobuf:"bytes,9,rep,name=bars,proto3" json:"bars,omitempty"`
+	LostVehicles []string     `protobuf:"bytes,10,rep,name=lost_vehicles,json=lostVehicles,proto3" json:"lost_vehicles,omitempty"`
+	Routes       []*HeldRoute `protobuf:"bytes,11,rep,name=routes,proto3" json:"routes,omitempty"`
+	// For display. Only a Pulse makes a consent live.
+	Consents []*Consent `protobuf:"bytes,12,rep,name=consents,proto3" json:"consents,omitempty"`
+	// How many entries of these lists were left off to fit the message.
+	Omitted       uint32 `protobuf:"varint,13,opt,name=omitted,proto3" json:"omitted,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Overview) Reset() {
+	*x = Overview{}
+	mi := &file_tappet_v1_daemon_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Overview) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Overview) ProtoMessage() {}
+
+func (x *Overview) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_v1_daemon_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Overview.ProtoReflect.Descriptor instead.
+func (*Overview) Descriptor() ([]byte, []int) {
+	return file_tappet_v1_daemon_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Overview) GetStation() string {
+	if x != nil {
+		return x.Station
+	}
+	return ""
+}
+
+func (x *Overview) GetSequence() uint64 {
+	if x != nil {
+		return x.Sequence
+	}
+	return 0
+}
+
+func (x *Overview) GetTimeUnixNano() int64 {
+	if x != nil {
+		return x.TimeUnixNano
+	}
+	return 0
+}
+
+func (x *Overview) GetTrouble() string {
+	if x != nil {
+		return x.Trouble
+	}
+	return ""
+}
+
+func (x *Overview) GetFaulted() bool {
+	if x != nil {
+		return x.Faulted
+	}
+	return false
+}
+
+func (x *Overview) GetAlarms() []*Alarm {
+	if x != nil {
+		return x.Alarms
+	}
+	return nil
+}
+
+func (x *Overview) GetBlocks() []string {
+	if x != nil {
+		return x.Blocks
+	}
+	return nil
+}
+
+func (x *Overview) GetLocks() []string {
+	if x != nil {
+		return x.Locks
+	}
+	return nil
+}
+
+func (x *Overview) GetBars() []string {
+	if x != nil {
+		return x.Bars
+	}
+	return nil
+}
+
+func (x *Overview) GetLostVehicles() []string {
+	if x != nil {
+		return x.LostVehicles
+	}
+	return nil
+}
+
+func (x *Overview) GetRoutes() []*HeldRoute {
+	if x != nil {
+		return x.Routes
+	}
+	return nil
+}
+
+func (x *Overview) GetConsents() []*Consent {
+	if x != nil {
+		return x.Consents
+	}
+	return nil
+}
+
+func (x *Overview) GetOmitted() uint32 {
+	if x != nil {
+		return x.Omitted
+	}
+	return 0
+}
+
+// HeldRoute is a route that Tappet holds.
+type HeldRoute struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Reserved, locked, entered, arrived or cancelling.
+	State         string `protobuf:"bytes,2,opt,name=state,proto3" json:"state,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *HeldRoute) Reset() {
+	*x = HeldRoute{}
+	mi := &file_tappet_v1_daemon_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *HeldRoute) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*HeldRoute) ProtoMessage() {}
+
+func (x *HeldRoute) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_v1_daemon_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use HeldRoute.ProtoReflect.Descriptor instead.
+func (*HeldRoute) Descriptor() ([]byte, []int) {
+	return file_tappet_v1_daemon_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *HeldRoute) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *HeldRoute) GetState() string {
+	if x != nil {
+		return x.State
+	}
+	return ""
+}
+
 var File_tappet_v1_daemon_proto protoreflect.FileDescriptor
 
 const file_tappet_v1_daemon_proto_rawDesc = "" +
@@ -384,7 +586,25 @@ const file_tappet_v1_daemon_proto_rawDesc = "" +
 	"\x06alarms\x18\a \x01(\rR\x06alarms\x12\x18\n" +
 	"\afaulted\x18\b \x01(\bR\afaulted\"'\n" +
 	"\tDirectory\x12\x1a\n" +
-	"\bstations\x18\x01 \x03(\tR\bstationsB(Z&github.com/tappet-rail/tappet/messagesb\x06proto3"
+	"\bstations\x18\x01 \x03(\tR\bstations\"\xa3\x03\n" +
+	"\bOverview\x12\x18\n" +
+	"\astation\x18\x01 \x01(\tR\astation\x12\x1a\n" +
+	"\bsequence\x18\x02 \x01(\x04R\bsequence\x12$\n" +
+	"\x0etime_unix_nano\x18\x03 \x01(\x03R\ftimeUnixNano\x12\x18\n" +
+	"\atrouble\x18\x04 \x01(\tR\atrouble\x12\x18\n" +
+	"\afaulted\x18\x05 \x01(\bR\afaulted\x12(\n" +
+	"\x06alarms\x18\x06 \x03(\v2\x10.tappet.v1.AlarmR\x06alarms\x12\x16\n" +
+	"\x06blocks\x18\a \x03(\tR\x06blocks\x12\x14\n" +
+	"\x05locks\x18\b \x03(\tR\x05locks\x12\x12\n" +
+	"\x04bars\x18\t \x03(\tR\x04bars\x12#\n" +
+	"\rlost_vehicles\x18\n" +
+	" \x03(\tR\flostVehicles\x12,\n" +
+	"\x06routes\x18\v \x03(\v2\x14.tappet.v1.HeldRouteR\x06routes\x12.\n" +
+	"\bconsents\x18\f \x03(\v2\x12.tappet.v1.ConsentR\bconsents\x12\x18\n" +
+	"\aomitted\x18\r \x01(\rR\aomitted\"5\n" +
+	"\tHeldRoute\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05state\x18\x02 \x01(\tR\x05stateB(Z&github.com/tappet-rail/tappet/messagesb\x06proto3"
 
 var (
 	file_tappet_v1_daemon_proto_rawDescOnce sync.Once
@@ -398,24 +618,30 @@ func file_tappet_v1_daemon_proto_rawDescGZIP() []byte {
 	return file_tappet_v1_daemon_proto_rawDescData
 }
 
-var file_tappet_v1_daemon_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_tappet_v1_daemon_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_tappet_v1_daemon_proto_goTypes = []any{
 	(*Response)(nil),  // 0: tappet.v1.Response
 	(*Batch)(nil),     // 1: tappet.v1.Batch
 	(*Pulse)(nil),     // 2: tappet.v1.Pulse
 	(*Directory)(nil), // 3: tappet.v1.Directory
-	(*Output)(nil),    // 4: tappet.v1.Output
-	(*Consent)(nil),   // 5: tappet.v1.Consent
+	(*Overview)(nil),  // 4: tappet.v1.Overview
+	(*HeldRoute)(nil), // 5: tappet.v1.HeldRoute
+	(*Output)(nil),    // 6: tappet.v1.Output
+	(*Consent)(nil),   // 7: tappet.v1.Consent
+	(*Alarm)(nil),     // 8: tappet.v1.Alarm
 }
 var file_tappet_v1_daemon_proto_depIdxs = []int32{
-	4, // 0: tappet.v1.Response.outputs:type_name -> tappet.v1.Output
-	4, // 1: tappet.v1.Batch.outputs:type_name -> tappet.v1.Output
-	5, // 2: tappet.v1.Pulse.consents:type_name -> tappet.v1.Consent
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	6, // 0: tappet.v1.Response.outputs:type_name -> tappet.v1.Output
+	6, // 1: tappet.v1.Batch.outputs:type_name -> tappet.v1.Output
+	7, // 2: tappet.v1.Pulse.consents:type_name -> tappet.v1.Consent
+	8, // 3: tappet.v1.Overview.alarms:type_name -> tappet.v1.Alarm
+	5, // 4: tappet.v1.Overview.routes:type_name -> tappet.v1.HeldRoute
+	7, // 5: tappet.v1.Overview.consents:type_name -> tappet.v1.Consent
+	6, // [6:6] is the sub-list for method output_type
+	6, // [6:6] is the sub-list for method input_type
+	6, // [6:6] is the sub-list for extension type_name
+	6, // [6:6] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_tappet_v1_daemon_proto_init() }
@@ -430,7 +656,7 @@ func file_tappet_v1_daemon_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tappet_v1_daemon_proto_rawDesc), len(file_tappet_v1_daemon_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

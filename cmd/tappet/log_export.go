@@ -25,6 +25,7 @@ const exportOpenTime = 10 * time.Second
 type exportFlags struct {
 	clientFlags
 	dataDir string
+	earlier int
 	format  journal.Format
 }
 
@@ -37,7 +38,8 @@ func newLogExportCommand() *cobra.Command {
 
 OUT is JSON Lines if it ends in .jsonl, otherwise binary; .zst after that compresses it.
 Without OUT, JSON Lines go to standard output. --data also reads the directory of
-a daemon that is not running. If the journal was trimmed, the log begins with a snapshot.`,
+a daemon that is not running. If the journal was trimmed, the log begins with a snapshot.
+An upgrade, a change of station and a loss each begin a new log: --earlier 1 writes the one before.`,
 		Example: `  tappet log export monday.log.zst
   tappet log export --data /var/lib/tappet --station Aldwick monday.jsonl`,
 		Args: cobra.MaximumNArgs(1),
@@ -58,6 +60,7 @@ a daemon that is not running. If the journal was trimmed, the log begins with a 
 	}
 	flags.register(cmd)
 	cmd.Flags().StringVar(&flags.dataDir, "data", "", "the data `directory` of a daemon with an embedded server, in place of --nats")
+	cmd.Flags().IntVar(&flags.earlier, "earlier", 0, "go back by this `number` of upgrades, changes and losses")
 	cmd.Flags().BoolVar(&flags.format.JSON, "json", false, "write JSON Lines, whatever OUT is called")
 	cmd.Flags().BoolVar(&flags.format.Compressed, "compress", false, "compress with zstd, whatever OUT is called")
 	return cmd
@@ -77,7 +80,7 @@ func (f *exportFlags) export(cmd *cobra.Command, path string) error {
 	defer disconnect()
 	opening, cancel := context.WithTimeout(ctx, exportOpenTime)
 	defer cancel()
-	source, err := export.Open(opening, conn, name)
+	source, err := export.OpenEarlier(opening, conn, name, f.earlier)
 	if err != nil {
 		return err
 	}
@@ -99,6 +102,9 @@ func (f *exportFlags) export(cmd *cobra.Command, path string) error {
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %d inputs and %d outputs, after entry %d\n", journal.Quote(source.Header.Station), counts.Inputs, counts.Outputs, source.After)
+	if source.Earlier > 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "note: it begins at an upgrade, a change or a loss; --earlier %d writes what came before\n", f.earlier+1)
+	}
 	return nil
 }
 

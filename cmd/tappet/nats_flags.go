@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts/station"
 	"github.com/tappet-rail/tappet/internal/daemon/broker"
+	"github.com/tappet-rail/tappet/internal/daemon/client"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 )
 
@@ -49,6 +51,26 @@ func (f *clientFlags) dial(role wire.Role) (*nats.Conn, error) {
 		return nil, fmt.Errorf("%w; is 'tappet run' running there?", err)
 	}
 	return conn, err
+}
+
+// reach connects in a role, and finds the station.
+func (f *clientFlags) reach(ctx context.Context, role wire.Role) (station *client.Client, disconnect func(), err error) {
+	name, err := f.stationName()
+	if err != nil {
+		return nil, nil, err
+	}
+	conn, err := f.dial(role)
+	if err != nil {
+		return nil, nil, err
+	}
+	if name, err = client.Find(ctx, conn, name); err == nil {
+		station, err = client.New(conn, name)
+	}
+	if err != nil {
+		conn.Close()
+		return nil, nil, err
+	}
+	return station, conn.Close, nil
 }
 
 // stationName is "" if the daemon is to be asked.

@@ -60,12 +60,15 @@ Each flag may also be set as $TAPPET_SOME_FLAG, or as "some-flag: value" in the
 	return cmd
 }
 
-// loadStations reads the files, and every file in dir that is not hidden.
-func loadStations(paths []string, dir string, log *slog.Logger) ([]*facts.Station, error) {
+// nativeFormat is the one whose meaning no release changes.
+const nativeFormat = "Tappet YAML"
+
+// loadStations reads the files, and every file in dir that is not hidden. It also names the stations in other tools' formats.
+func loadStations(paths []string, dir string, log *slog.Logger) (stations []*facts.Station, imported map[string]bool, err error) {
 	if dir != "" {
 		entries, err := os.ReadDir(dir)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		for _, entry := range entries {
 			if !strings.HasPrefix(entry.Name(), ".") {
@@ -74,20 +77,21 @@ func loadStations(paths []string, dir string, log *slog.Logger) ([]*facts.Statio
 		}
 	}
 	if len(paths) == 0 {
-		return nil, errors.New("no station to serve: give --station FILE, or --station-dir with files in it")
+		return nil, nil, errors.New("no station to serve: give --station FILE, or --station-dir with files in it")
 	}
-	stations := make([]*facts.Station, len(paths))
-	for i, path := range paths {
+	imported = map[string]bool{}
+	for _, path := range paths {
 		var notes strings.Builder
-		var err error
-		if stations[i], err = openStation(&notes, path); err != nil {
-			return nil, err
+		report, err := openStationReport(&notes, path)
+		if err != nil {
+			return nil, nil, err
 		}
+		stations, imported[report.Station.Name] = append(stations, report.Station), report.Format != nativeFormat
 		for note := range strings.Lines(notes.String()) {
 			log.Warn("station file", "note", strings.TrimSpace(note))
 		}
 	}
-	return stations, nil
+	return stations, imported, nil
 }
 
 func newLogger(w io.Writer, format, level string) (*slog.Logger, error) {

@@ -16,6 +16,7 @@ type runFlags struct {
 	channel             channelFlags
 	stations            []string
 	stationDir          string
+	allClear            bool
 	settingsFile        string
 	logFormat, logLevel string
 }
@@ -42,14 +43,15 @@ func (f *runFlags) register(cmd *cobra.Command) {
 
 	f.config.Settings = runner.DefaultSettings()
 	s := &f.config.Settings
-	flags.BoolVar(&s.AcceptChange, "accept-change", false, "start afresh if the journal was written under another station, conditions, times or rules")
+	flags.BoolVar(&s.AcceptChange, "accept-change", false, "serve though the station, conditions, practice or times have changed: blocks, locks and routes are kept, and every element must report again")
+	flags.BoolVar(&f.allClear, "all-clear", true, "let a sender declare the whole station free with 'all clear'; outside a lab, give --all-clear=false")
 	flags.IntVar(&s.Replicas, "replicas", 0, "copies of each new stream (default 3 in a cluster, otherwise 1)")
 	flags.Uint64Var(&s.SnapshotInputs, "snapshot-inputs", s.SnapshotInputs, "take a snapshot after this `number` of inputs")
 	flags.DurationVar(&s.SnapshotTime, "snapshot-time", s.SnapshotTime, "or after this time, if there was any input")
 	flags.Uint64Var(&s.Retention.Inputs, "retain-inputs", s.Retention.Inputs, "keep about this `number` of inputs of each station")
 	flags.DurationVar(&s.Retention.Time, "retain-time", s.Retention.Time, "but none much older than this")
-	flags.IntVar(&s.MaxPending, "max-pending", s.MaxPending, "refuse plain requests while this `number` of them wait for a response")
-	flags.DurationVar(&s.OutageTime, "outage-time", s.OutageTime, "how long the journal may be out of reach before that is a fault")
+	flags.IntVar(&s.MaxPending, "max-pending", s.MaxPending, "refuse a role's plain requests while this `number` of them wait for a response")
+	flags.DurationVar(&s.OutageTime, "outage-time", s.OutageTime, "how long the journal may be out of reach, or the daemon stopped, before that is a fault")
 
 	f.channel.register(cmd)
 	flags.StringVar(&f.logFormat, "log-format", "text", "`text` or json")
@@ -78,8 +80,9 @@ func (f *runFlags) resolve(cmd *cobra.Command) (_ daemon.Config, err error) {
 	if f.config.Rules, err = f.channel.config(); err != nil {
 		return f.config, err
 	}
+	f.config.Settings.NoAllClear = !f.allClear
 	f.config.Version = currentBuild().Version
-	f.config.Stations, err = loadStations(f.stations, f.stationDir, f.config.Log)
+	f.config.Stations, f.config.Imported, err = loadStations(f.stations, f.stationDir, f.config.Log)
 	return f.config, err
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon/client"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/plain"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -24,6 +25,7 @@ type sendFlags struct {
 	clientFlags
 	timeout time.Duration
 	asJSON  bool
+	plain   bool
 }
 
 func newSendCommand() *cobra.Command {
@@ -62,32 +64,23 @@ Each flag may also be set as $TAPPET_SOME_FLAG.`,
 	flags.register(cmd)
 	cmd.Flags().DurationVar(&flags.timeout, "timeout", 15*time.Second, "how long to wait for the daemon")
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the response as JSON")
+	cmd.Flags().BoolVar(&flags.plain, "plain", false, "print each output as a sentence")
+	cmd.MarkFlagsMutuallyExclusive("json", "plain")
 	return cmd
 }
 
 func (f *sendFlags) send(cmd *cobra.Command, line journal.Line) error {
-	name, err := f.stationName()
-	if err != nil {
-		return err
-	}
 	role := wire.RoleOf(line.Input)
 	if line.Wait > 0 {
 		role = wire.Observer
 	}
-	conn, err := f.dial(role)
-	if err != nil {
-		return err
-	}
-	defer conn.Close()
 	ctx, cancel := context.WithTimeout(cmd.Context(), f.timeout)
 	defer cancel()
-	if name, err = client.Find(ctx, conn, name); err != nil {
-		return err
-	}
-	station, err := client.New(conn, name)
+	station, disconnect, err := f.reach(ctx, role)
 	if err != nil {
 		return err
 	}
+	defer disconnect()
 	if line.Wait > 0 {
 		return f.listen(cmd.OutOrStdout(), station, line.Wait)
 	}
@@ -114,7 +107,7 @@ func (f *sendFlags) listen(w io.Writer, station *client.Client, duration time.Du
 		if f.asJSON {
 			heard.Outputs, heard.Sequence = append(heard.Outputs, out), out.GetSequence()
 		} else {
-			fmt.Fprintln(w, journal.FormatOutput(out))
+			fmt.Fprintln(w, f.word(out))
 		}
 	})
 	if err != nil {
@@ -127,10 +120,17 @@ func (f *sendFlags) listen(w io.Writer, station *client.Client, duration time.Du
 	return f.print(w, heard)
 }
 
+func (f *sendFlags) word(out *messages.Output) string {
+	if f.plain {
+		return plain.Output(out)
+	}
+	return journal.FormatOutput(out)
+}
+
 func (f *sendFlags) print(w io.Writer, response *messages.Response) error {
 	if !f.asJSON {
 		for _, out := range response.GetOutputs() {
-			fmt.Fprintln(w, journal.FormatOutput(out))
+			fmt.Fprintln(w, f.word(out))
 		}
 		return nil
 	}

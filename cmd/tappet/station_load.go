@@ -11,6 +11,14 @@ import (
 // openStation is station.Load for a command that works on the station. It says
 // on stderr what was skipped or guessed that may bear on safety, and whether the audit finds errors.
 func openStation(stderr io.Writer, path string) (*facts.Station, error) {
+	report, err := openStationReport(stderr, path)
+	if err != nil {
+		return nil, err
+	}
+	return report.Station, nil
+}
+
+func openStationReport(stderr io.Writer, path string) (*station.Report, error) {
 	report, err := station.Inspect(path, station.Options{})
 	if err != nil {
 		return nil, err
@@ -20,7 +28,7 @@ func openStation(stderr io.Writer, path string) (*facts.Station, error) {
 	}
 	printWarningNotes(stderr, report)
 	printErrorCount(stderr, path, report)
-	return report.Station, nil
+	return report, nil
 }
 
 func printWarningNotes(w io.Writer, report *station.Report) {

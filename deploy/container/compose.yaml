@@ -5,7 +5,7 @@ name: tappet
 
 x-tappet: &tappet
   build: {context: ../.., dockerfile: deploy/container/Dockerfile}
-  command: [run, --station, /etc/tappet/aldwick.yaml, --nats, "nats://nats:4222", --user, tappet, --http, ":8420"]
+  command: [run, --station, /etc/tappet/aldwick.yaml, --nats, "nats://nats:4222", --user, tappet, --http, ":8420", --all-clear=false]
   environment:
     TAPPET_PASSWORD: ${NATS_TAPPET_PASSWORD:?}
     TAPPET_HTTP_TOKEN: ${TAPPET_HTTP_TOKEN:?}

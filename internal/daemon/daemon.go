@@ -28,6 +28,9 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon/broker"
 	"github.com/tappet-rail/tappet/internal/daemon/metrics"
 	"github.com/tappet-rail/tappet/internal/daemon/runner"
+	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
+	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/rules"
 )
 
@@ -36,6 +39,8 @@ const choresAtOnce, questionsAtOnce = 8, 128
 // Config is all that a daemon needs. Stations and Broker are required.
 type Config struct {
 	Stations []*facts.Station
+	// Imported names the stations that come from another tool's file.
+	Imported map[string]bool
 	Rules    rules.Config
 	Broker   broker.Config
 	Settings runner.Settings
@@ -51,8 +56,9 @@ type Config struct {
 	Version string
 	Log     *slog.Logger
 
-	// wallClock is for tests, which cannot set the machine's.
-	wallClock func(now time.Time) time.Time
+	// These are for tests, which cannot set the machine's clock.
+	wallClock  func(now time.Time) time.Time
+	clockAhead time.Duration
 }
 
 // Daemon is a running process's worth of stations.
@@ -61,6 +67,10 @@ type Daemon struct {
 	instance string
 	broker   *broker.Broker
 	js       jetstream.JetStream
+	server   *store.Server
+	roll     *store.Roll
+	signed   map[*runner.Runner]*storepb.Sighting
+	started  time.Time
 	runners  []*runner.Runner
 	web      *web
 
@@ -75,7 +85,10 @@ type Daemon struct {
 
 // Start returns at once, while the stations recover. The daemon runs until Close, whatever becomes of ctx.
 func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
-	d := &Daemon{log: config.Log, instance: rand.Text()}
+	d := &Daemon{log: config.Log, instance: rand.Text(), started: time.Now()}
+	if config.wallClock == nil {
+		config.wallClock = func(now time.Time) time.Time { return now.Round(0) }
+	}
 	if d.log == nil {
 		d.log = slog.New(slog.DiscardHandler)
 	}
@@ -94,6 +107,7 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 	if d.js, err = jetstream.New(d.Conn()); err != nil {
 		return nil, err
 	}
+	d.server, d.roll = store.NewServer(d.js, config.Settings.Replicas), store.NewRoll(d.js)
 	measures := metrics.New(config.Version)
 	if err := d.addStations(config, measures); err != nil {
 		return nil, err
@@ -113,7 +127,9 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 		d.report(runner.StorageFull)
 	}
 	d.duties.Go(func() { d.watchClock(ctx, config.wallClock) })
-	d.duties.Go(func() { d.watchStorage(ctx, config.Settings.Replicas) })
+	d.duties.Go(func() { d.watchStorage(ctx) })
+	d.duties.Go(func() { every(ctx, wire.PulseInterval, func() { d.signRoll(ctx) }) })
+	d.warnOfAllClear(config)
 	d.runStations(ctx)
 	d.log.Info("started", "nats", d.URL(), "http", d.HTTPURL(), "stations", len(d.runners), "version", config.Version)
 	return d, nil
@@ -125,11 +141,13 @@ func (d *Daemon) addStations(config Config, measures *metrics.Metrics) error {
 	}
 	process := runner.Process{
 		Settings: config.Settings, Instance: d.instance, JetStream: d.js, Metrics: measures, Log: d.log,
+		Server: d.server, Roll: d.roll, Keeper: d.broker.Keeper, ClockAhead: config.clockAhead, Imported: config.Imported,
 		StorageFailing: d.storageFailing.Load, Chores: make(runner.Turns, choresAtOnce), Questions: make(runner.Turns, questionsAtOnce),
 	}
 	names := map[string]string{}
-	for _, station := range config.Stations {
-		r, err := runner.New(process, station, config.Rules)
+	for i, station := range config.Stations {
+		logbook := d.broker.Logbook(string(wire.StationNamed(station.Name)))
+		r, err := runner.New(process, station, config.Rules, logbook, d.presenceKey(i/store.StationsPerPresence))
 		if err != nil {
 			return err
 		}
@@ -141,6 +159,13 @@ func (d *Daemon) addStations(config Config, measures *metrics.Metrics) error {
 		names[key], d.runners = station.Name, append(d.runners, r)
 	}
 	return nil
+}
+
+// warnOfAllClear goes by the addresses that the daemon knows. A server that it joins may listen on others too.
+func (d *Daemon) warnOfAllClear(config Config) {
+	if address := config.Broker.Exposed(); address != "" && !config.Settings.NoAllClear {
+		d.log.Warn("any field sender can declare the whole station free with 'all clear'; outside a lab, give --all-clear=false", "address", address)
+	}
 }
 
 func (d *Daemon) runStations(ctx context.Context) {
@@ -188,6 +213,7 @@ func (d *Daemon) Close() (err error) {
 	d.close.Do(func() {
 		d.stop()
 		d.duties.Wait()
+		d.signRoll(context.Background())
 		err = d.web.close()
 		if d.broker != nil {
 			d.broker.Close()

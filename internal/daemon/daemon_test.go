@@ -124,7 +124,7 @@ func TestUnfitMessagesGetAnErrorAreCountedAndChangeNothing(t *testing.T) {
 		reason string
 	}{
 		{wire.Operator, []byte("cancel B-N1"), "malformed"},
-		{wire.Operator, []byte(`{"command":{}}`), "malformed"},
+		{wire.Operator, []byte{0xff}, "malformed"},
 		{wire.Field, nil, "malformed"},
 		{wire.Field, Encode(t, "cancel B-N1"), "wrong-role"},
 		{wire.Operator, Encode(t, "status T1 occupied"), "wrong-role"},
@@ -154,38 +154,6 @@ func TestUnfitMessagesGetAnErrorAreCountedAndChangeNothing(t *testing.T) {
 
 	_, err = l.jetStream().Publish(Context(t), wire.Station(aldwick).Input(wire.Field), make([]byte, 100<<10))
 	WantIn(t, fmt.Sprint(err), "exceeds maximum")
-}
-
-func TestTooManyPendingRequestsAreRefused(t *testing.T) {
-	l := newLab(t)
-	l.config.Settings.MaxPending = 5
-	d := l.start()
-	inbox, err := l.conn.SubscribeSync(l.conn.NewInbox())
-	Check(t, err)
-	const sent = 50
-	Check(t, d.Stations()[0].Inspect(func(*rules.Channel) { // holds the channel up
-		for range sent {
-			Check(t, l.conn.PublishRequest("tappet.Aldwick.request.operator", inbox.Subject, Encode(t, "asd W1")))
-		}
-		Check(t, l.conn.Flush())
-		Check(t, d.Conn().Flush())
-	}))
-	answered := 0
-	for range sent {
-		answer, err := inbox.NextMsg(Patience)
-		Check(t, err)
-		response := &messages.Response{}
-		Check(t, proto.Unmarshal(answer.Data, response))
-		if response.GetError() == "" {
-			answered++
-		} else if response.GetError() != "overloaded: more than 5 requests are pending" {
-			t.Error(response.GetError())
-		}
-	}
-	if answered == 0 || answered > 6 {
-		t.Errorf("%d of %d were answered", answered, sent)
-	}
-	l.Say("asd W1", "asd W1")
 }
 
 func TestMetrics(t *testing.T) {

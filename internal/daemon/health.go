@@ -22,9 +22,6 @@ func (d *Daemon) report(fault runner.Fault) {
 
 // watchClock compares the wall clock with the monotonic one. A pause of the process moves both alike.
 func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.Time) {
-	if wallClock == nil {
-		wallClock = func(now time.Time) time.Time { return now.Round(0) }
-	}
 	last := time.Now()
 	lastWall := wallClock(last)
 	every(ctx, wire.PulseInterval, func() {
@@ -37,12 +34,12 @@ func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.
 	})
 }
 
-func (d *Daemon) watchStorage(ctx context.Context, replicas int) {
+func (d *Daemon) watchStorage(ctx context.Context) {
 	disk := store.NewDiskProbe(d.js)
 	every(ctx, wire.PulseInterval, func() {
 		probing, cancel := context.WithTimeout(ctx, probeTime)
 		defer cancel()
-		err := disk.Check(probing, store.Replicas(d.js, replicas))
+		err := d.probe(probing, disk)
 		broken := d.broker.Broken()
 		switch {
 		case broken || store.IsStorageError(err):
@@ -61,6 +58,17 @@ func (d *Daemon) watchStorage(ctx context.Context, replicas int) {
 			d.log.Info("restarted the embedded server after a write error")
 		}
 	})
+}
+
+func (d *Daemon) probe(ctx context.Context, disk *store.DiskProbe) error {
+	replicas, err := d.server.Check(ctx)
+	if err != nil {
+		return err
+	}
+	if _, err := d.roll.LastProbe(ctx); err != nil {
+		return err
+	}
+	return disk.Check(ctx, replicas)
 }
 
 // every does the work at once, and then at each interval.

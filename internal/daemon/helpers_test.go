@@ -1,8 +1,11 @@
 package daemon
 
 import (
+	"context"
+	"fmt"
 	"log/slog"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,7 +17,9 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/daemon/broker"
 	. "github.com/tappet-rail/tappet/internal/daemon/daemontest"
+	"github.com/tappet-rail/tappet/internal/daemon/runner"
 	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )
 
@@ -41,7 +46,8 @@ func newLabOn(t *testing.T, options *server.Options) *lab {
 	l.Desk, l.heard = NewDesk(t, l.conn, aldwick), Listen(t, l.conn, aldwick)
 	l.config = Config{
 		Stations: []*facts.Station{examples.Station()}, Broker: broker.Config{URL: l.server.ClientURL()}, HTTP: "127.0.0.1:0",
-		Rules: rules.Config{Times: rules.Times{Point: Patience, Grace: Patience, Confirm: Patience}},
+		Rules:    rules.Config{Times: rules.Times{Point: Patience, Grace: Patience, Confirm: Patience}},
+		Settings: runner.Settings{OutageTime: Patience},
 	}
 	return l
 }
@@ -126,6 +132,39 @@ func stateOf(t *testing.T, d *Daemon) (snapshot []byte) {
 		t.Fatal("no snapshot")
 	}
 	return snapshot
+}
+
+// overview waits until the station has journalled all that it owes, and is up to date.
+func overview(t *testing.T, d *Daemon) *messages.Overview {
+	t.Helper()
+	desk := NewDesk(t, d.Conn(), d.Stations()[0].Station().Name)
+	defer desk.Close()
+	Eventually(t, "the station to be served", func() bool {
+		if d.failed.Err() != nil {
+			t.Fatal(context.Cause(d.failed))
+		}
+		return d.Stations()[0].Status().Active && d.Stations()[0].Inspect(func(*rules.Channel) {}) == nil
+	})
+	o, err := desk.Overview(Context(t))
+	Check(t, err)
+	return o
+}
+
+// inForce is what must never be forgotten, on one line.
+func inForce(o *messages.Overview) string {
+	var routes []string
+	for _, route := range o.GetRoutes() {
+		routes = append(routes, route.GetName())
+	}
+	slices.Sort(routes)
+	return fmt.Sprint("blocks ", o.GetBlocks(), " locks ", o.GetLocks(), " routes ", routes)
+}
+
+func wantInForce(t *testing.T, o *messages.Overview, want string) {
+	t.Helper()
+	if got := inForce(o); got != want {
+		t.Fatalf("got %s, want %s; %v", got, want, o)
+	}
 }
 
 func metricsOf(d *Daemon) string {

@@ -2,11 +2,13 @@ package daemon
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/tappet-rail/tappet/internal/daemon/runner"
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
@@ -17,6 +19,8 @@ const (
 	membersSubject = "_TAPPET.members"
 	// balanceInterval leaves one round of handovers the time to show in the counts before the next.
 	balanceInterval = 5 * time.Second
+	// startTime is how long the directory waits for stations that are starting.
+	startTime = 10 * time.Second
 )
 
 // joinOthers answers for the directory, and shares the stations with other processes.
@@ -43,6 +47,10 @@ func (d *Daemon) answerDirectory(ctx context.Context, request *nats.Msg) {
 	if !wire.IsInbox(request.Reply) {
 		return
 	}
+	// Whoever asks is about to send. A fault for what was missed should be in the journal before that.
+	for ctx.Err() == nil && time.Since(d.started) < startTime && slices.ContainsFunc(d.runners, (*runner.Runner).Starting) {
+		time.Sleep(5 * time.Millisecond)
+	}
 	ctx, cancel := context.WithTimeout(ctx, probeTime)
 	defer cancel()
 	stations, err := store.Leased(ctx, d.js)
@@ -53,7 +61,7 @@ func (d *Daemon) answerDirectory(ctx context.Context, request *nats.Msg) {
 		stations = append(stations, string(r.Name()))
 	}
 	slices.Sort(stations)
-	_ = wire.Publish(d.Conn(), request.Reply, &messages.Directory{Stations: slices.Compact(stations)})
+	_ = wire.EncodingOf(request.Data).Publish(d.Conn(), request.Reply, &messages.Directory{Stations: slices.Compact(stations)})
 }
 
 func (d *Daemon) announce() {
@@ -86,4 +94,36 @@ func (d *Daemon) shareWith(other *storepb.Member) (shared bool) {
 		}
 	}
 	return shared
+}
+
+func (d *Daemon) presenceKey(part int) string { return fmt.Sprint(d.instance, ".", part) }
+
+// signRoll notes which stations this process has served since the last time. If that fails, they only look unserved for longer.
+func (d *Daemon) signRoll(ctx context.Context) {
+	if d.signed == nil {
+		d.signed = map[*runner.Runner]*storepb.Sighting{}
+	}
+	ctx, cancel := context.WithTimeout(ctx, probeTime)
+	defer cancel()
+	part := -1
+	for runners := range slices.Chunk(d.runners, store.StationsPerPresence) {
+		part++
+		presence, news := &storepb.Presence{Stations: map[string]*storepb.Sighting{}}, false
+		for _, r := range runners {
+			if sighting := r.Sighting(); sighting != nil {
+				presence.Stations[string(r.Name())] = sighting
+				news, d.signed[r] = news || d.signed[r] != sighting, sighting
+			}
+		}
+		if !news {
+			continue
+		}
+		replicas, err := d.server.Check(ctx)
+		if err == nil {
+			err = d.roll.Sign(ctx, d.presenceKey(part), presence, replicas)
+		}
+		if err != nil {
+			d.log.Debug("noting the stations as served failed", "error", err)
+		}
+	}
 }

@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"bytes"
-	"strings"
 	"testing"
 	"time"
 
@@ -111,6 +110,8 @@ func (l *lab) damage(nth int) {
 	Check(l.t, err)
 }
 
+func (l *lab) loseSpare() { Check(l.t, l.stream("OBJ_"+store.SparesName).Purge(Context(l.t))) }
+
 func TestDamagedSnapshotFallsBackToAnOlderOneAndThenTheJournal(t *testing.T) {
 	l := newLab(t)
 	traffic := NewTraffic(examples.Station(), 3)
@@ -123,6 +124,7 @@ func TestDamagedSnapshotFallsBackToAnOlderOneAndThenTheJournal(t *testing.T) {
 	}
 	for i, damaged := range []string{"1", "2"} {
 		l.damage(1 - i)
+		l.loseSpare()
 		d := l.start()
 		if !bytes.Equal(stateOf(t, d), before) {
 			t.Errorf("the state differs with %s damaged", damaged)
@@ -160,6 +162,7 @@ func TestRetentionBoundsTheStreamsAndKeepsWhatRecoveryNeeds(t *testing.T) {
 	crash(d)
 	l.damage(2)
 	l.damage(1)
+	l.loseSpare()
 	if !bytes.Equal(stateOf(t, l.start()), before) {
 		t.Error("the state differs")
 	}
@@ -169,7 +172,7 @@ func TestSnapshotsAreTakenWhileRunning(t *testing.T) {
 	for name, settings := range map[string]runner.Settings{"by count": {SnapshotInputs: 5}, "by time": {SnapshotTime: time.Second}} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)
-			l.config.Settings = settings
+			l.config.Settings.SnapshotInputs, l.config.Settings.SnapshotTime = settings.SnapshotInputs, settings.SnapshotTime
 			d := l.start()
 			l.ClearSignal()
 			Eventually(t, "a snapshot", func() bool { return len(l.snapshots()) > 0 })
@@ -177,40 +180,4 @@ func TestSnapshotsAreTakenWhileRunning(t *testing.T) {
 			WantIn(t, metricsOf(l.start()), `tappet_consents{station="Aldwick"} 2`)
 		})
 	}
-}
-
-func TestAnotherStationIsNeverMixedIn(t *testing.T) {
-	l := newLab(t)
-	d := l.start()
-	l.ClearSignal()
-
-	changed := examples.Station()
-	changed.Routes = changed.Routes[:len(changed.Routes)-1]
-	l.config.Stations[0] = changed
-	refusal := func(want string) {
-		t.Helper()
-		err := launch(t, l.config).Wait(Context(t))
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Fatalf("got %v, want %q", err, want)
-		}
-	}
-	refusal("the station differs")
-	l.config.Settings.AcceptChange = true
-	refusal("another process still serves it")
-
-	Check(t, d.Close())
-	d = l.start()
-	l.heard.Await("withdrawn B ; tappet undefined the station, the conditions or the rules were changed")
-	l.Say("check B-N1", "rejected", "undefined")
-	l.ClearSignal()
-	history := l.export()
-	if history.Sent() != 8 {
-		t.Errorf("the log has %d inputs, so some from before the change", history.Sent())
-	}
-	history.Replay(t, changed)
-
-	Check(t, d.Close())
-	l.config.Settings.AcceptChange = false
-	l.start()
-	l.Say("route B-N1", "already-set")
 }

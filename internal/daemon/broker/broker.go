@@ -40,9 +40,9 @@ type Broker struct {
 	// URL has no secret in it.
 	URL string
 
-	embedded  *embedded
-	clustered atomic.Bool
-	onLoss    atomic.Pointer[func()]
+	embedded *embedded
+	logbooks []*Logbook
+	onLoss   atomic.Pointer[func()]
 }
 
 // Open connects, after starting the embedded server if there is to be one.
@@ -88,19 +88,16 @@ func (b *Broker) embed(config Config, options []nats.Option, log *slog.Logger) (
 }
 
 func (b *Broker) watch(log *slog.Logger) []nats.Option {
-	connected := func(conn *nats.Conn) { b.clustered.Store(conn.ConnectedClusterName() != "") }
 	return []nats.Option{
 		nats.ReconnectBufSize(-1), // what could not be said then must not be said later
 		nats.PingInterval(pingInterval),
 		nats.NoCallbacksAfterClientClose(),
-		nats.ConnectHandler(connected),
 		nats.ReconnectHandler(func(conn *nats.Conn) {
-			connected(conn)
 			log.Info("connected to NATS again", "server", conn.ConnectedAddr())
 		}),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			log.Warn("lost the connection to NATS", "error", err)
-			if onLoss := b.onLoss.Load(); onLoss != nil && !b.clustered.Load() {
+			if onLoss := b.onLoss.Load(); onLoss != nil {
 				(*onLoss)()
 			}
 		}),
@@ -108,7 +105,7 @@ func (b *Broker) watch(log *slog.Logger) []nats.Option {
 	}
 }
 
-// OnLoss sets what to do when a server that stands alone is lost. In a cluster, others carry on.
+// OnLoss sets what to do when the connection is lost.
 func (b *Broker) OnLoss(handle func()) { b.onLoss.Store(&handle) }
 
 // Close ends the connection and stops the embedded server.
@@ -117,6 +114,9 @@ func (b *Broker) Close() {
 		_ = b.Conn.FlushTimeout(flushTime) // only last answers are at stake, and the journal has their cause
 	}
 	b.Conn.Close()
+	for _, l := range b.logbooks {
+		_ = l.file.Close() // nothing is buffered
+	}
 	if b.embedded != nil {
 		b.embedded.stop()
 	}

@@ -40,9 +40,17 @@ func startEmbedded(config Config, log *slog.Logger) (*embedded, error) {
 	if e.lock, err = lockDirectory(config.DataDir); err != nil {
 		return nil, fmt.Errorf("data directory %s: %w", config.DataDir, err)
 	}
+	var ends []streamEnd
+	if !failureNoted(e.dir) { // a write that failed leaves half a message, which nobody was told is stored
+		ends = streamEnds(e.dir)
+	}
 	if err := e.start(); err != nil {
 		_ = e.lock.Close()
 		return nil, fmt.Errorf("starting the embedded NATS server: %w", err)
+	}
+	if err := noteCuts(e.dir, ends); err != nil {
+		e.stop()
+		return nil, fmt.Errorf("data directory %s is damaged, and that cannot be noted: %w", config.DataDir, err)
 	}
 	if !options.DontListen {
 		e.url, options.Port = e.server.Load().ClientURL(), e.server.Load().Addr().(*net.TCPAddr).Port

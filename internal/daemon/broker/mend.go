@@ -57,10 +57,9 @@ func (b *Broker) NoteFailure(failed bool) {
 }
 
 // FailureNoted tells whether an earlier process left a storage failure unreported.
-func (b *Broker) FailureNoted() bool {
-	if b.embedded == nil {
-		return false
-	}
-	_, err := os.Stat(filepath.Join(b.embedded.dir, storageFailed))
+func (b *Broker) FailureNoted() bool { return b.embedded != nil && failureNoted(b.embedded.dir) }
+
+func failureNoted(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, storageFailed))
 	return err == nil
 }

@@ -1,10 +1,13 @@
 package broker
 
 import (
+	"cmp"
 	"fmt"
 	"net"
 	"net/netip"
+	"net/url"
 	"strconv"
+	"strings"
 
 	"github.com/nats-io/nats-server/v2/server"
 )
@@ -82,4 +85,22 @@ func IsLoopback(address string) bool {
 	host, _, _ := net.SplitHostPort(address)
 	ip, err := netip.ParseAddr(host)
 	return host == "localhost" || err == nil && ip.IsLoopback()
+}
+
+// Exposed is an address off loopback at which senders reach the server, or "".
+func (c Config) Exposed() string {
+	addresses := []string{c.Listen}
+	if c.URL != "" {
+		shown, _ := Redact(c.URL) // Open reports one that is malformed
+		addresses = strings.Split(shown, ",")
+	}
+	for _, address := range addresses {
+		if parsed, err := url.Parse(address); c.URL != "" && err == nil {
+			address = net.JoinHostPort(parsed.Hostname(), cmp.Or(parsed.Port(), "4222"))
+		}
+		if address != "" && !IsLoopback(address) {
+			return address
+		}
+	}
+	return ""
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 	"sync"
 	"time"
@@ -140,7 +141,7 @@ func worthRetrying(err error) bool {
 	const notAvailableNow, duplicateInFlight = 10008, 10158
 	var refused *jetstream.APIError
 	if errors.As(err, &refused) {
-		return refused.ErrorCode == notAvailableNow || refused.ErrorCode == duplicateInFlight
+		return refused.ErrorCode == notAvailableNow || refused.ErrorCode == duplicateInFlight || refused.Code == http.StatusTooManyRequests
 	}
 	return !errors.Is(err, nats.ErrConnectionClosed)
 }

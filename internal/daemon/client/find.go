@@ -34,6 +34,24 @@ func Find(ctx context.Context, conn *nats.Conn, name string) (string, error) {
 	}
 }
 
+// Overview asks what is in force. It keeps asking until ctx ends, since the station may be changing hands.
+func (c *Client) Overview(ctx context.Context) (*messages.Overview, error) {
+	for {
+		attempt, cancel := context.WithTimeout(ctx, attemptTime)
+		msg, err := c.conn.RequestWithContext(attempt, c.station.Overview(), nil)
+		cancel()
+		if overview := (&messages.Overview{}); err == nil && wire.Read(msg, overview) {
+			return overview, nil
+		}
+		if denied := c.conn.LastError(); errors.Is(denied, nats.ErrPermissionViolation) {
+			return nil, fmt.Errorf("the server's permissions must allow %s: %w", c.station.Overview(), denied)
+		}
+		if !sleep(ctx, retryPause) {
+			return nil, fmt.Errorf("no daemon serves %s now; its /readyz says why", c.station)
+		}
+	}
+}
+
 // Choose picks the named station, or the only one, from a list of them as subjects write them.
 func Choose(stations []string, name string) (string, error) {
 	const mostShown = 10

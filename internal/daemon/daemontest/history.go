@@ -30,11 +30,17 @@ type History struct {
 // Export writes a station's log in the binary format once all its outputs are recorded, and reads it.
 func Export(t testing.TB, conn *nats.Conn, station string) History {
 	t.Helper()
+	return ExportEarlier(t, conn, station, 0)
+}
+
+// ExportEarlier goes back by a number of eras.
+func ExportEarlier(t testing.TB, conn *nats.Conn, station string, back int) History {
+	t.Helper()
 	ctx := Context(t)
 	var source *export.Source
 	Eventually(t, "the streams", func() bool { // a cluster may be electing a leader
 		var err error
-		source, err = export.Open(shortly(t), conn, station)
+		source, err = export.OpenEarlier(shortly(t), conn, station, back)
 		return err == nil
 	})
 	if !source.Settled(ctx) {

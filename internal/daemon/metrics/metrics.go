@@ -22,8 +22,8 @@ type Metrics struct {
 	registry *prometheus.Registry
 	readings *readings
 
-	inputs, refused, verdicts, alarms, snapshots, claims *prometheus.CounterVec
-	steps                                                *prometheus.HistogramVec
+	inputs, refused, verdicts, alarms, snapshots, claims, eras, unusable *prometheus.CounterVec
+	steps                                                                *prometheus.HistogramVec
 }
 
 // New has no station yet.
@@ -40,6 +40,8 @@ func New(version string) *Metrics {
 	m.alarms = counter("tappet_alarms_total", "Alarms raised.", "kind")
 	m.snapshots = counter("tappet_snapshots_total", "Snapshots saved, failed, or found damaged.", "result")
 	m.claims = counter("tappet_claims_total", "Times that this process began to serve the station.")
+	m.eras = counter("tappet_carry_overs_total", "Times that this process carried the state over an upgrade, a change or a loss.", "cause")
+	m.unusable = counter("tappet_reports_rejected_total", "Field reports that the rules could not use.")
 	m.steps = factory.NewHistogramVec(prometheus.HistogramOpts{
 		Name: "tappet_step_duration_seconds", Help: "Time that the rules took for one input.",
 		Buckets: prometheus.ExponentialBuckets(1e-6, 4, 11),
@@ -74,7 +76,11 @@ func (m *Metrics) Station(name string, read func() Reading) *Station {
 	for _, result := range []string{"saved", "failed", "damaged"} {
 		m.snapshots.WithLabelValues(name, result)
 	}
+	for _, cause := range []string{"upgrade", "change", "loss"} {
+		m.eras.WithLabelValues(name, cause)
+	}
 	m.claims.WithLabelValues(name)
+	m.unusable.WithLabelValues(name)
 	return &Station{Metrics: m, name: name, steps: m.steps.WithLabelValues(name), perKind: map[string]prometheus.Counter{}}
 }
 
@@ -102,6 +108,9 @@ func (s *Station) Step(in *messages.Input, outputs []*messages.Output, took time
 				verb = messages.Verb_VERB_UNSPECIFIED
 			}
 			s.verdicts.WithLabelValues(s.name, verb.Word(), reply.GetVerdict().Word()).Inc()
+			if in.GetStatus() != nil && reply.GetVerb() == messages.Verb_VERB_UNSPECIFIED {
+				s.unusable.WithLabelValues(s.name).Inc()
+			}
 		} else if alarm := out.GetAlarm(); alarm != nil && !alarm.GetCleared() {
 			s.alarms.WithLabelValues(s.name, alarm.GetKind()).Inc()
 		}
@@ -118,3 +127,6 @@ func (s *Station) Snapshot(result string) { s.snapshots.WithLabelValues(s.name, 
 
 // Claimed counts a start or a takeover.
 func (s *Station) Claimed() { s.claims.WithLabelValues(s.name).Inc() }
+
+// Era counts an upgrade, a change or a loss.
+func (s *Station) Era(cause string) { s.eras.WithLabelValues(s.name, cause).Inc() }

@@ -5,6 +5,7 @@ package provenance
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
@@ -54,6 +55,13 @@ func Adopt(config rules.Config, recorded journal.Header, given func(flag string)
 		config.Supervise = recorded.Supervise
 	}
 	return config, nil
+}
+
+// AdoptTimes gives config the times that a header recorded, and nothing else.
+func AdoptTimes(config rules.Config, recorded journal.Header) (rules.Config, error) {
+	adopted, err := Adopt(config, recorded, func(flag string) bool { return !strings.HasSuffix(flag, "-time") })
+	config.Times = adopted.Times
+	return config, err
 }
 
 // StartChannel returns a channel in the state that comes before a log's first input.

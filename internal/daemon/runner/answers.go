@@ -3,8 +3,6 @@ package runner
 import (
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/messages"
@@ -20,23 +18,27 @@ const (
 // answer is a response that is not sent yet.
 type answer struct {
 	inbox    string
+	encoding wire.Encoding
 	time     int64
 	response *messages.Response
 }
 
-// answer responds to the sender of an entry. Replies follow from the journal alone, so
-// they go at once. A consent, withdrawal or alarm must pass the fence first.
+// answer responds to the sender of an entry. Mere replies follow from the journal
+// alone, so they go at once. Anything decisive must pass the fence first.
 func (s *session) answer(entry store.Entry, outputs []*messages.Output) {
 	if entry.Inbox == "" || time.Since(time.Unix(0, entry.Time)) > answerPatience {
 		return
 	}
-	room := largestMessage
-	response := &messages.Response{Sequence: entry.Sequence, Outputs: fit(outputs, &room)}
+	room := s.room()
+	if entry.Encoding == wire.JSON {
+		room /= jsonGrowth
+	}
+	response := &messages.Response{Sequence: entry.Sequence, Outputs: fit(outputs, room, &room)}
 	response.Omitted = uint32(len(outputs) - len(response.Outputs))
 	if entry.Refusal != nil {
 		response.Error = entry.Refusal.String()
 	}
-	waiting := answer{entry.Inbox, entry.Time, response}
+	waiting := answer{entry.Inbox, entry.Encoding, entry.Time, response}
 	if s.active && !decisive(outputs) {
 		s.respond(waiting)
 		return
@@ -59,12 +61,5 @@ func (s *session) sendAnswers() {
 
 func (s *session) respond(a answer) {
 	a.response.Late = s.late(place{a.response.GetSequence(), a.time})
-	s.publish(a.inbox, a.response)
-}
-
-// publish is for what may get lost: the output stream and the next pulse make up for it.
-func (s *session) publish(subject string, message proto.Message) {
-	if err := wire.Publish(s.process.JetStream.Conn(), subject, message); err != nil {
-		s.log.Debug("publishing failed", "error", err)
-	}
+	s.publish(a.encoding, a.inbox, a.response)
 }

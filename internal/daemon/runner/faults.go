@@ -16,11 +16,8 @@ type Fault struct {
 	Passing bool
 }
 
-var (
-	// StorageFull is the fault of a broker that cannot store inputs or outputs.
-	StorageFull    = Fault{Cause: "the broker's storage was full or failing", Passing: true}
-	journalRewound = Fault{Cause: "the journal has lost its end"}
-)
+// StorageFull is the fault of a broker that cannot store inputs or outputs.
+var StorageFull = Fault{Cause: "the broker's storage was full or failing", Passing: true}
 
 // debt is a fault that is not in the journal yet. While there is one, no pulse is sent.
 type debt struct {
@@ -56,7 +53,7 @@ func (r *Runner) noteRefusal(err error) {
 }
 
 // payDebts journals the oldest fault, and reports whether the journal has grown.
-func (s *session) payDebts(extent store.Extent) (paid bool, err error) {
+func (s *session) payDebts() (paid bool, err error) {
 	var inputs []*messages.Input
 	var owed Fault
 	s.locked(func() {
@@ -68,8 +65,6 @@ func (s *session) payDebts(extent store.Extent) (paid bool, err error) {
 			if owed.Passing && !s.faulted { // or it would end another fault too
 				inputs = append(inputs, faultInput(owed.Cause, true))
 			}
-		case extent.Last < s.claimedAt && s.outbox.recorded.sequence == s.claimedAt:
-			inputs = append(inputs, tick()) // its place will show whether the journal has lost its end
 		}
 	})
 	ctx, cancel := context.WithTimeout(s.ctx, callTime)
@@ -87,6 +82,7 @@ func (s *session) payDebts(extent store.Extent) (paid bool, err error) {
 	s.locked(func() {
 		s.confirmedAt = time.Time{}
 		s.debts = slices.DeleteFunc(s.debts, func(d debt) bool { return d.Fault == owed })
+		s.post()
 	})
 	if owed != (Fault{}) {
 		wake(s.wakeWatch)

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 )
 
 const (
@@ -65,6 +66,7 @@ func (s *session) tendLease() error {
 			s.standDown()
 		}
 		active, s.leasedUntil = s.active, asked.Add(store.LeaseTime)
+		s.post()
 	})
 	switch {
 	case tenure == store.Denied:
@@ -93,14 +95,14 @@ func (s *session) followRecord() error {
 	defer s.writing.Unlock()
 	tail, err := s.readTail()
 	if err == nil {
-		s.locked(func() { s.outbox.advance(markOf(tail.Batch)) })
+		s.locked(func() { s.outbox.advance(s.markOf(tail)) })
 	}
 	return err
 }
 
 func (s *session) readTail() (store.Tail, error) {
 	tail, err := ask(s, s.store.Tail)
-	if err == nil && tail.Claim != nil && !proto.Equal(tail.Claim.GetEra(), s.era) {
+	if claimed := tail.Claim.GetEra(); err == nil && claimed != nil && !store.SameEra(claimed, s.era) && claimed.GetNumber() >= s.era.GetNumber() {
 		err = errors.New("another process has changed the station")
 		s.end(err)
 	}
@@ -117,7 +119,13 @@ func (s *session) claim() error {
 	}
 	ctx, cancel := context.WithTimeout(s.ctx, callTime)
 	defer cancel()
-	if tail, err = s.store.Claim(ctx, tail, s.process.Instance, s.era); err != nil {
+	var last *storepb.Sighting
+	if tail.Claim != nil {
+		if last, err = s.process.Roll.Sighting(ctx, tail.Claim, string(s.name)); err != nil {
+			return err
+		}
+	}
+	if tail, err = s.store.Claim(ctx, tail, s.claimWith(s.reviewAbsence(last, tail.Claim == nil))); err != nil {
 		return err
 	}
 	gateway, err := s.openGateway()
@@ -127,16 +135,16 @@ func (s *session) claim() error {
 	s.log.Info("serving", "epoch", tail.Claim.GetEpoch())
 	s.metrics.Claimed()
 	s.locked(func() {
-		s.active, s.tail, s.gateway, s.claimedAt = true, tail, gateway, tail.Batch.GetSequence()
+		s.active, s.tail, s.gateway, s.claimedAt = true, tail, gateway, s.markOf(tail).sequence
 		if s.session != s {
 			s.standDown()
 			return
 		}
-		s.outbox.advance(markOf(tail.Batch))
-		if tail.Batch != nil { // its writer may have died before announcing it
+		s.outbox.advance(s.markOf(tail))
+		if tail.Batch.GetNumber() > s.era.GetAfterBatch() && len(s.debts) == 0 { // its writer may have died before announcing it
 			again := proto.CloneOf(tail.Batch)
 			again.Late = true
-			s.publish(s.name.Output(), again)
+			s.announce(s.name.Output(), again)
 		}
 		s.sendAnswers()
 	})
@@ -149,7 +157,7 @@ func (s *session) claim() error {
 // standDown makes the session a standby. It needs the lock.
 func (s *session) standDown() {
 	if s.gateway != nil {
-		_ = s.gateway.Unsubscribe() // fails only if it is gone already
+		s.gateway.close()
 	}
 	s.active, s.gateway, s.pulsedAt = false, nil, time.Time{}
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 )
 
-// largestMessage leaves room for headers within the 1 MiB that NATS allows by default.
-const largestMessage = 900 << 10
+// jsonGrowth is how many times longer outputs can get in JSON. A control character in a text grows the most.
+const jsonGrowth = 6
 
 // place is an entry of the journal, with the latest time of any entry up to it.
 type place struct {
@@ -81,11 +81,12 @@ func (o *outbox) urgent() bool {
 	return false
 }
 
-// nextBatch packs the oldest outputs, as many as fit a message. They stay until advance.
-func nextBatch(steps []step) *messages.Batch {
-	batch, room := &messages.Batch{}, largestMessage
+// nextBatch packs the oldest outputs: as many as fit a message in JSON too, or else one. They stay until advance.
+func nextBatch(steps []step, largest int) *messages.Batch {
+	batch := &messages.Batch{}
+	room := min(largest, max(largest/jsonGrowth, proto.Size(steps[0].outputs[0])+framing))
 	for _, waiting := range steps {
-		fitting := fit(waiting.outputs, &room)
+		fitting := fit(waiting.outputs, largest, &room)
 		if len(fitting) == 0 {
 			break
 		}
@@ -98,15 +99,17 @@ func nextBatch(steps []step) *messages.Batch {
 	return batch
 }
 
-// fit returns the first outputs that there is room for, and takes that room.
-func fit(outputs []*messages.Output, room *int) []*messages.Output {
-	const framing = 4
+// framing is what a list adds to the size of an output.
+const framing = 4
+
+// fit returns the first outputs that there is room for, and takes that room. It cuts any that is over the largest size.
+func fit(outputs []*messages.Output, largest int, room *int) []*messages.Output {
 	fitting := make([]*messages.Output, 0, min(len(outputs), 64))
 	for _, out := range outputs {
 		size := proto.Size(out) + framing
-		for size > largestMessage {
+		for before := size + 1; size > largest && size < before; {
 			out = halved(out)
-			size = proto.Size(out) + framing
+			before, size = size, proto.Size(out)+framing
 		}
 		if size > *room {
 			break

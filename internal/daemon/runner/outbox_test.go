@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"pgregory.net/rapid"
 
+	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -18,7 +19,7 @@ func reply(id string, sentences ...string) *messages.Output {
 
 // Processes come and go, each having computed any number of steps. The record must still be each output once.
 func TestEachOutputIsRecordedOnceWhoeverWrites(t *testing.T) {
-	ballast := strings.Repeat("x", largestMessage/3)
+	ballast := strings.Repeat("x", wire.MaxMessage/jsonGrowth/3)
 	rapid.Check(t, func(t *rapid.T) {
 		var steps []step
 		var want, record []*messages.Output
@@ -42,7 +43,7 @@ func TestEachOutputIsRecordedOnceWhoeverWrites(t *testing.T) {
 				o.add(s)
 			}
 			for writes := rapid.IntRange(1, 3).Draw(t, "writes"); writes > 0 && len(o.steps) > 0; writes-- {
-				batch := nextBatch(o.steps)
+				batch := nextBatch(o.steps, wire.MaxMessage)
 				if size := proto.Size(batch); size > 1<<20-1024 || len(batch.GetOutputs()) == 0 {
 					t.Fatalf("a batch of %d bytes", size)
 				}
@@ -62,8 +63,8 @@ func TestEachOutputIsRecordedOnceWhoeverWrites(t *testing.T) {
 
 func TestOutputTooLargeForAMessageKeepsItsVerdictAndSaysItIsCut(t *testing.T) {
 	huge := reply("id", slices.Repeat([]string{"a sentence"}, 1_000_000)...)
-	got := nextBatch([]step{{outputs: []*messages.Output{huge}}}).GetOutputs()[0].GetReply()
-	if proto.Size(got) > largestMessage || got.GetVerdict() != messages.Verdict_VERDICT_REJECTED || got.GetFindings()[0].GetKind() != "cut-short" {
+	got := nextBatch([]step{{outputs: []*messages.Output{huge}}}, wire.MaxMessage).GetOutputs()[0].GetReply()
+	if proto.Size(got) > wire.MaxMessage || got.GetVerdict() != messages.Verdict_VERDICT_REJECTED || got.GetFindings()[0].GetKind() != "cut-short" {
 		t.Errorf("%d bytes, %v, %v", proto.Size(got), got.GetVerdict(), got.GetFindings())
 	}
 	if len(huge.GetReply().GetSentences()) != 1_000_000 {

@@ -2,8 +2,6 @@ package runner
 
 import (
 	"context"
-	"errors"
-	"io"
 	"slices"
 	"time"
 
@@ -45,7 +43,12 @@ func (s *session) hasWork() bool {
 
 // suspect tells that the record may have come from other inputs than this session has
 // seen. It is enough to write what is missing only if the two are the same.
-func (s *session) suspect() bool { return s.newEra || s.firstHole != 0 && s.firstHole <= s.claimedAt }
+func (s *session) suspect() bool {
+	return s.newEra || len(s.holes) > 0 && s.holes[0].first <= s.claimedAt
+}
+
+// hole is a run of entries that the journal lacks.
+type hole struct{ first, last uint64 }
 
 // settled tells whether every input up to a sequence is processed, and its outputs recorded.
 func (s *session) settled(sequence uint64) bool {
@@ -63,7 +66,7 @@ func (s *session) writeNext() {
 	case work && suspect:
 		err = s.correctRecord()
 	case work:
-		batch := nextBatch(steps)
+		batch := nextBatch(steps, s.room())
 		err = s.record(batch, steps[0].place, func() { s.outbox.advance(markOf(batch)) })
 	}
 	if err != nil && s.ctx.Err() == nil {
@@ -89,9 +92,10 @@ func (s *session) record(batch *messages.Batch, oldest place, done func()) error
 	s.locked(func() {
 		s.tail = tail
 		done()
-		s.publish(s.name.Output(), batch)
+		s.announce(s.name.Output(), batch)
 		s.sendAnswers()
 	})
+	s.logAlarms(batch)
 	return nil
 }
 
@@ -103,8 +107,12 @@ func (s *session) late(at place) bool {
 
 // correctRecord withdraws what the record has in force and the channel has not, and the like for alarms.
 func (s *session) correctRecord() error {
-	believed, err := s.readRecord()
+	believed, ordersLost, err := s.readRecord()
 	if err != nil {
+		return err
+	}
+	if ordersLost {
+		s.locked(func() { err = s.lose(inputsLost) })
 		return err
 	}
 	var outputs []*messages.Output
@@ -113,40 +121,41 @@ func (s *session) correctRecord() error {
 		why := "the journal no longer has the inputs that led to this"
 		if s.newEra {
 			why = "the station, the conditions or the rules were changed"
+			if s.faulted {
+				why = "Tappet has started anew with a fault"
+			}
 		}
 		at = s.outbox.recorded
 		outputs = believed.corrections(s.outbox.told, at.place, why)
 		// A consent that the record lacks is not made up for, but withdrawn with all others.
 		if !s.newEra && (len(outputs) > 0 || len(believed.consents) != len(s.outbox.told.consents)) {
-			s.owe(Fault{Cause: "inputs that had been processed are missing from the journal"})
+			s.owe(Fault{Cause: inputsLost})
 		}
 	})
 	for len(outputs) > 0 {
-		batch := nextBatch([]step{{at.place, outputs}})
+		batch := nextBatch([]step{{at.place, outputs}}, s.room())
 		outputs, batch.Remaining = outputs[len(batch.Outputs):], uint32(at.remaining)
 		if err := s.record(batch, at.place, func() {}); err != nil {
 			return err
 		}
 	}
-	s.locked(func() { s.newEra, s.firstHole, s.claimedAt = false, 0, 0 })
+	s.locked(func() { s.newEra, s.holes, s.claimedAt = false, nil, 0 })
 	return nil
 }
 
-func (s *session) readRecord() (ledger, error) {
-	believed := ledgerOf(nil, nil)
-	batches, err := withinCallTime(s.ctx, s.store.Batches)
-	if err != nil {
-		return believed, err
-	}
-	defer batches.Close()
-	for {
-		batch, err := batches.Next(s.ctx)
-		if errors.Is(err, io.EOF) {
-			return believed, nil
-		}
-		if err != nil {
-			return believed, err
-		}
+// readRecord also tells whether an order that was accepted lies in a hole. A replay has missed that one.
+func (s *session) readRecord() (believed ledger, ordersLost bool, err error) {
+	var holes []hole
+	s.locked(func() { holes = slices.Clone(s.holes) })
+	believed = ledgerOf(nil, nil)
+	err = eachBatch(s.ctx, s.store, func(batch *messages.Batch) {
 		believed.apply(batch.GetOutputs())
-	}
+		for _, out := range batch.GetOutputs() {
+			inHole := func(h hole) bool { return h.first <= out.GetSequence() && out.GetSequence() <= h.last }
+			if batch.GetNumber() > s.era.GetAfterBatch() && changesState(out.GetReply()) && slices.ContainsFunc(holes, inHole) {
+				ordersLost = true
+			}
+		}
+	})
+	return believed, ordersLost, err
 }

@@ -17,10 +17,12 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/daemon/broker"
 	"github.com/tappet-rail/tappet/internal/daemon/client"
 	"github.com/tappet-rail/tappet/internal/daemon/metrics"
 	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/daemon/store"
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/messages"
@@ -34,10 +36,18 @@ type Process struct {
 	Settings
 	Instance  string
 	JetStream jetstream.JetStream
+	Server    *store.Server
+	Roll      *store.Roll
 	Metrics   *metrics.Metrics
 	Log       *slog.Logger
 	// StorageFailing tells whether the broker is known to be unable to store an input.
 	StorageFailing func() bool
+	// ClockAhead is for tests, whose broker shares the machine's clock.
+	ClockAhead time.Duration
+	// Keeper is the broker's.
+	Keeper func() uint64
+	// Imported names the stations that come from another tool's file, which a new release may read better.
+	Imported map[string]bool
 	// Chores are for opening streams and taking snapshots, and Questions for asking about streams.
 	Chores, Questions Turns
 }
@@ -52,6 +62,14 @@ type Runner struct {
 	log        *slog.Logger
 	metrics    *metrics.Station
 	sender     func() (*client.Client, error)
+	started    time.Time
+	logbook    *broker.Logbook
+	presence   string // the key of the Presence that lists this station
+
+	// These pass from one session to the next.
+	memory  *memory
+	noticed noticedLoss
+	denied  outage // of the lease, when an era had to end
 
 	// mu guards the fields below and those of the session. It is never held across a wait.
 	mu        sync.Mutex
@@ -60,14 +78,17 @@ type Runner struct {
 	observers []func(*messages.Input, []*messages.Output)
 	debts     debts
 	outage    outage
+	givenUp   bool
 	served    bool // so a later outage is a loss, not a slow start
+	sighting  *storepb.Sighting
+	heardAt   time.Time // when another process was last known to serve
 	sources   sources
 	firings   map[string]uint64 // of past sessions
 	counted   uint64            // inputs up to this one were counted, here or by an earlier process
 }
 
 // New checks that the station and the rules go together. Run does the rest.
-func New(process Process, station *facts.Station, config rules.Config) (*Runner, error) {
+func New(process Process, station *facts.Station, config rules.Config, logbook *broker.Logbook, presence string) (*Runner, error) {
 	header, err := provenance.Of(station, config)
 	if err != nil {
 		return nil, fmt.Errorf("station %q: %w", station.Name, err)
@@ -76,6 +97,7 @@ func New(process Process, station *facts.Station, config rules.Config) (*Runner,
 	r := &Runner{
 		process: process, station: station, name: name, rules: config, provenance: header,
 		log:     process.Log.With("station", station.Name),
+		started: time.Now(), logbook: logbook, presence: presence,
 		trouble: "starting",
 		firings: map[string]uint64{},
 		sender:  sync.OnceValues(func() (*client.Client, error) { return client.New(process.JetStream.Conn(), station.Name) }),
@@ -95,7 +117,8 @@ func (r *Runner) Run(ctx context.Context) error {
 		if r.setTrouble(err.Error()) {
 			r.log.Error("not serving", "cause", err)
 		}
-		if errors.As(err, new(permanent)) || errors.Is(err, store.ErrNewer) {
+		if errors.As(err, new(permanent)) || errors.Is(err, store.ErrNewer) || errors.Is(err, store.ErrUnfit) && !r.holds(func() bool { return r.served }) {
+			r.locked(func() { r.givenUp = true })
 			return fmt.Errorf("station %q: %w", r.station.Name, err)
 		}
 		pause(ctx, retryPause)
@@ -157,11 +180,17 @@ func (r *Runner) Send(ctx context.Context, in *messages.Input) ([]*messages.Outp
 }
 
 // BrokerLost ends the session. Inputs may have gone astray, so the next one begins with a fault.
+// A journal with several copies is still there on the other servers.
 func (r *Runner) BrokerLost() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.session != nil {
+	if r.session != nil && !r.session.store.Replicated() {
 		r.owe(Fault{Cause: "the connection to the broker was lost", Passing: true})
 		r.session.end(errors.New("the connection to the broker is lost"))
 	}
+}
+
+// Starting tells that the station has yet to find out what it missed, and to journal that.
+func (r *Runner) Starting() bool {
+	return r.holds(func() bool { return !r.givenUp && (!r.served || len(r.debts) > 0) })
 }

@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/nats-io/nats.go"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/internal/daemon/storepb"
@@ -20,6 +21,8 @@ const (
 	callTime     = 2 * time.Second
 	longCallTime = 20 * time.Second
 	drainTime    = 10 * time.Second
+	// eraTime allows for reading the whole record, and all inputs since the last snapshot.
+	eraTime = 10 * time.Minute
 )
 
 // session is a station's state between two recoveries. Runner.mu guards what changes.
@@ -34,13 +37,19 @@ type session struct {
 	writing sync.Mutex
 	// Each holds at most one call.
 	wakeWriter, wakeTicker, wakeWatch chan struct{}
+	untranslated                      chan proto.Message
+	// The gateway reads these without the lock.
+	processed atomic.Uint64
+	notice    atomic.Pointer[notice]
 
-	channel *rules.Channel
-	at      place // of the last entry processed
-	faulted bool
-	outbox  outbox
-	answers []answer
-	alarmAt int64 // the deadline that the ticker waits for, or 0
+	channel   *rules.Channel
+	at        place  // of the last entry processed
+	logged    uint64 // the last entry in the logbook
+	expiredAt uint64 // the last entry before which a time ran out
+	faulted   bool
+	outbox    outbox
+	answers   []answer
+	alarmAt   int64 // the deadline that the ticker waits for, or 0
 
 	// Scratch space for prefetch.
 	upcoming     [][]byte
@@ -52,14 +61,13 @@ type session struct {
 	claimedAt   uint64 // the last input with recorded outputs at the claim
 	leasedUntil time.Time
 	abstainTill time.Time
-	gateway     *nats.Subscription
+	gateway     *gateway
 
-	firstHole uint64 // the first entry found missing, until the record has been compared
-	newEra    bool   // the record may still hold consents of the era before
+	holes  []hole // until the record has been compared
+	newEra bool   // the record may still hold consents of the era before
 
 	journalEnd  uint64
 	confirmedAt time.Time // when the journal last held nothing that is unprocessed now
-	heardAt     time.Time // when another process last sent a pulse
 	pulsedAt    time.Time // when this one did
 	backlogEnd  uint64    // the last input that came while it sent none
 	obstacle    error     // what the last look at the journal ran into
@@ -76,7 +84,7 @@ func (r *Runner) serve(stop context.Context) error {
 	// The session outlives stop by the time that it takes to drain.
 	ctx, end := context.WithCancelCause(context.WithoutCancel(stop))
 	defer end(nil)
-	s := &session{Runner: r, ctx: ctx, end: end}
+	s := &session{Runner: r, ctx: ctx, end: end, untranslated: make(chan proto.Message, mostUntranslated)}
 	s.wakeWriter, s.wakeTicker, s.wakeWatch = make(chan struct{}, 1), make(chan struct{}, 1), make(chan struct{}, 1)
 	s.guard(func() {
 		if err := s.open(stop); err != nil {
@@ -89,11 +97,16 @@ func (r *Runner) serve(stop context.Context) error {
 	}
 	s.locked(func() {
 		r.session, r.counted = s, max(r.counted, s.outbox.recorded.sequence)
+		s.processed.Store(s.at.sequence)
+		if read := s.logbook.Last(); read.Era == s.era.GetNumber() {
+			s.logged = read.Sequence
+		}
+		s.post()
 		r.metrics.Expect(s.channel.Stats())
 	})
 
 	var duties sync.WaitGroup
-	for _, duty := range []func(){s.keepLease, s.keepWatch, s.keepRecord, s.keepTime, s.keepSnapshots} {
+	for _, duty := range []func(){s.keepLease, s.keepWatch, s.keepRecord, s.keepTime, s.keepSnapshots, s.keepTranslating} {
 		duties.Go(func() { s.guard(duty) })
 	}
 	select {
@@ -119,29 +132,38 @@ func (s *session) open(ctx context.Context) (err error) {
 	defer s.process.Chores.end()
 	opening, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
-	replicas := store.Replicas(js, s.process.Replicas)
+	replicas, err := s.process.Server.Check(opening)
+	if err != nil {
+		return err
+	}
 	if s.store, err = store.Create(opening, js, s.name, replicas); err != nil {
 		return err
 	}
 	if s.lease, err = s.store.Lease(opening, s.process.Instance, replicas); err != nil {
 		return err
 	}
-	if err := s.findEra(opening); err != nil {
+	finding, cancel := context.WithTimeout(ctx, eraTime)
+	defer cancel()
+	found, err := s.findEra(finding)
+	if err != nil {
 		return err
 	}
-	return s.restore(ctx)
+	if err = s.restore(ctx, found.spare); err != nil {
+		s.releaseLease()
+	}
+	return err
 }
 
 // drain finishes what the journal holds, and leaves a snapshot for a quick restart.
 func (s *session) drain() {
 	ctx, cancel := context.WithTimeout(s.ctx, drainTime)
 	defer cancel()
-	var gateway *nats.Subscription
+	var gateway *gateway
 	if s.locked(func() { gateway = s.gateway }); gateway == nil {
 		return // a standby owes nobody anything
 	}
-	if gateway.Drain() == nil {
-		s.await(ctx, func() bool { return !gateway.IsValid() })
+	if gateway.requests.Drain() == nil {
+		s.await(ctx, gateway.drained)
 	}
 	extent, err := withinCallTime(ctx, s.store.Extent)
 	if err != nil || !s.await(ctx, func() bool { return s.settled(extent.Last) }) {
@@ -149,12 +171,22 @@ func (s *session) drain() {
 		return
 	}
 	s.snapshot(ctx)
+	s.locked(func() {
+		if s.sight(time.Now()); s.sighting != nil && len(s.debts) == 0 {
+			s.sighting = proto.CloneOf(s.sighting)
+			s.sighting.Stopped = true
+		}
+	})
 }
 
 // retire makes the session invisible. It needs the lock.
 func (s *session) retire() {
 	s.session, s.trouble = nil, "recovering"
 	s.standDown()
+	newer := s.memory == nil || !store.SameEra(s.memory.era, s.era) || s.at.time >= s.memory.at.time
+	if newer && s.noticed.cause != inputsLost { // or the channel has missed an order that the record still has
+		s.memory = &memory{s.era, s.at, s.channel}
+	}
 	for rule, count := range s.channel.Stats().Firings {
 		s.firings[rule] += count
 	}

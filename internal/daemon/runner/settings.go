@@ -15,12 +15,14 @@ type Settings struct {
 	SnapshotInputs uint64
 	SnapshotTime   time.Duration
 	Retention      store.Retention
-	// MaxPending is how many plain requests may wait for their response.
+	// MaxPending is how many plain requests of one role may wait for their response.
 	MaxPending int
-	// OutageTime is how long the journal may be out of reach before that is a fault.
+	// OutageTime is how long the journal may be out of reach, or the station unserved, before that is a fault.
 	OutageTime time.Duration
-	// AcceptChange starts afresh if the journal was written under another station, conditions or rules.
+	// AcceptChange carries the restrictions over if the journal was written under another station, conditions, practice or times.
 	AcceptChange bool
+	// NoAllClear refuses "all clear", with which one sender can declare the whole station free.
+	NoAllClear bool
 }
 
 // DefaultSettings has every default filled in.

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 	"github.com/tappet-rail/tappet/rules"
@@ -20,10 +18,8 @@ const (
 	snapshotRest = 30
 )
 
-var errBeyondJournal = errors.New("the journal ends before it")
-
 // restore starts from the newest snapshot that is whole, or else from the start of the era.
-func (s *session) restore(ctx context.Context) error {
+func (s *session) restore(ctx context.Context, spare *storepb.Snapshot) error {
 	listing, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
 	kept, err := s.store.Snapshots(listing)
@@ -36,30 +32,41 @@ func (s *session) restore(ctx context.Context) error {
 	}
 	s.journalEnd, s.snapshotTime, s.damaged = extent.Last, time.Now(), map[uint64]bool{}
 	s.outbox.told = ledgerOf(nil, nil)
-	if extent.Last < s.era.GetAfter() {
-		return permanent{errors.New("the journal ends before the last change of station, so it is not the one that belongs to the output stream; restore both from one backup")}
+	if !store.SameEra(spare.GetEra(), s.era) {
+		spare = nil
 	}
 	for _, candidate := range slices.Backward(kept) {
-		if candidate.Sequence <= s.era.GetAfter() {
+		if spare != nil && candidate.Sequence < spare.GetSequence() && s.restoreFrom(spare) == nil {
 			break
 		}
-		err := s.restoreFrom(ctx, candidate.Sequence)
-		if err == nil {
-			s.log.Info("restored a snapshot", "sequence", s.at.sequence, "inputs_to_replay", s.lag())
-			return nil
+		if candidate.Sequence < s.era.GetAfter() || candidate.Sequence == s.era.GetAfter() && s.era.GetNumber() == 0 {
+			break
 		}
-		if ctx.Err() != nil || !s.process.JetStream.Conn().IsConnected() {
+		if err := s.tryToRestore(ctx, candidate); err != nil {
 			return err
 		}
-		s.damaged[candidate.Sequence] = true
-		s.metrics.Snapshot("damaged")
-		s.log.Warn("passing over a snapshot", "sequence", candidate.Sequence, "cause", err)
-		if errors.Is(err, errBeyondJournal) {
-			s.locked(func() { s.owe(journalRewound) })
-			if err := s.store.Remove(ctx, candidate.Sequence); err != nil { // the journal will grow past it with other inputs
-				return err
-			}
+		if s.channel != nil {
+			break
 		}
+	}
+	if s.channel == nil && (spare == nil || s.restoreFrom(spare) != nil) {
+		return s.startEra(extent)
+	}
+	if whole, err := s.store.Reaches(ctx, s.at.sequence, s.at.time); err != nil {
+		return err
+	} else if !whole {
+		s.locked(func() { err = s.lose(journalLostEnd) })
+		return err
+	}
+	s.log.Info("restored a snapshot", "sequence", s.at.sequence, "inputs_to_replay", s.lag())
+	return nil
+}
+
+// startEra is for when there is no snapshot. That is enough only if the era began with nothing, and has all its inputs.
+func (s *session) startEra(extent store.Extent) (err error) {
+	if s.era.GetNumber() > 0 || extent.First > s.era.GetAfter()+1 {
+		s.locked(func() { err = s.lose(snapshotsLost) })
+		return err
 	}
 	s.at.sequence, s.snapshotAt = s.era.GetAfter(), s.era.GetAfter()
 	if s.channel, err = rules.NewChannel(s.station, s.rules); err != nil {
@@ -68,17 +75,28 @@ func (s *session) restore(ctx context.Context) error {
 	return nil
 }
 
-func (s *session) restoreFrom(ctx context.Context, sequence uint64) error {
-	if sequence > s.journalEnd {
-		return errBeyondJournal
-	}
-	ctx, cancel := context.WithTimeout(ctx, longCallTime)
+// tryToRestore fails only if it cannot tell whether the snapshot is of use.
+func (s *session) tryToRestore(ctx context.Context, candidate store.Kept) error {
+	loading, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
-	snapshot, err := s.store.Load(ctx, sequence)
-	if err != nil {
+	snapshot, err := s.store.Load(loading, candidate.Sequence)
+	if err == nil && snapshot.GetEra().GetNumber() < s.era.GetNumber() { // the journal was cut short, and will grow past it with other inputs
+		return s.store.Remove(loading, candidate)
+	}
+	if err == nil {
+		err = s.restoreFrom(snapshot)
+	}
+	if err == nil || ctx.Err() != nil || !s.process.JetStream.Conn().IsConnected() {
 		return err
 	}
-	if !proto.Equal(snapshot.GetEra(), s.era) {
+	s.damaged[candidate.Sequence] = true
+	s.metrics.Snapshot("damaged")
+	s.log.Warn("passing over a snapshot", "sequence", candidate.Sequence, "cause", err)
+	return nil
+}
+
+func (s *session) restoreFrom(snapshot *storepb.Snapshot) (err error) {
+	if !store.SameEra(snapshot.GetEra(), s.era) {
 		return errors.New("it was taken under another station, conditions or rules")
 	}
 	if s.channel, err = rules.RestoreChannel(s.station, s.rules, snapshot.GetChannel()); err != nil {
@@ -86,9 +104,28 @@ func (s *session) restoreFrom(ctx context.Context, sequence uint64) error {
 	}
 	view := s.channel.View()
 	s.outbox.told = ledgerOf(view.Consents, view.Alarms)
-	s.at, s.snapshotAt = place{sequence, snapshot.GetTimeUnixNano()}, sequence
+	s.at, s.snapshotAt = placeOf(snapshot), snapshot.GetSequence()
 	s.faulted = s.channel.Stats().Faulted
 	return nil
+}
+
+// newestSnapshot is the last that can be read and is wanted, or nil.
+func (s *session) newestSnapshot(ctx context.Context, wanted func(*storepb.Snapshot) bool) (*storepb.Snapshot, error) {
+	listing, cancel := context.WithTimeout(ctx, longCallTime)
+	defer cancel()
+	kept, err := s.store.Snapshots(listing)
+	for _, candidate := range slices.Backward(kept) {
+		loading, cancel := context.WithTimeout(ctx, longCallTime)
+		snapshot, err := s.store.Load(loading, candidate.Sequence)
+		cancel()
+		if err == nil && wanted(snapshot) {
+			return snapshot, nil
+		}
+		if err != nil && (ctx.Err() != nil || !s.process.JetStream.Conn().IsConnected()) {
+			return nil, err
+		}
+	}
+	return nil, err
 }
 
 // overtaken tells whether a snapshot has made entries dispensable that this session
@@ -121,7 +158,7 @@ func (s *session) snapshot(ctx context.Context) (ok bool) {
 	defer cancel()
 	err := s.save(ctx)
 	if err == nil {
-		err = s.store.Trim(ctx, s.process.Retention)
+		err = s.store.Trim(ctx, s.process.Retention, s.era)
 	}
 	if err != nil && s.ctx.Err() == nil {
 		s.metrics.Snapshot("failed")
@@ -155,5 +192,5 @@ func (s *session) save(ctx context.Context) (err error) {
 	}
 	s.metrics.Snapshot("saved")
 	s.locked(func() { s.snapshotAt, s.snapshotTime = snapshot.GetSequence(), time.Now() })
-	return nil
+	return s.store.SaveSpare(ctx, snapshot)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tappet-rail/tappet/internal/daemon/broker"
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -16,6 +17,7 @@ const mostUnrecorded = 50_000
 // stalled may still deliver beside its successor, so some come twice.
 func (s *session) receive(entries []store.Entry) {
 	defer s.recoverPanic()
+	s.noteReading(entries[len(entries)-1])
 	if len(entries) > 1 {
 		s.locked(func() { s.prefetch(entries) })
 	}
@@ -24,6 +26,19 @@ func (s *session) receive(entries []store.Entry) {
 			return
 		}
 		s.receiveOne(entry)
+	}
+}
+
+// noteReading comes before any answer, so that no sender hears of an input whose loss would go unnoticed.
+func (s *session) noteReading(last store.Entry) {
+	if s.logbook == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if last.Sequence > s.logged && s.session == s {
+		s.logged = last.Sequence
+		s.logbook.Note(broker.Reading{Era: s.era.GetNumber(), Sequence: last.Sequence, UnixNano: last.Time})
 	}
 }
 
@@ -54,12 +69,10 @@ func (s *session) receiveOne(entry store.Entry) {
 		return
 	}
 	s.locked(func() {
-		if hole, missing := entry.HoleBefore(s.at.sequence); missing {
-			s.log.Error("hole in the journal", "cause", hole.Input.GetFault().GetCause())
-			if s.firstHole == 0 {
-				s.firstHole = s.at.sequence + 1
-			}
-			s.take(hole)
+		if fault, missing := entry.HoleBefore(s.at.sequence); missing {
+			s.log.Error("hole in the journal", "cause", fault.Input.GetFault().GetCause())
+			s.holes = append(s.holes, hole{s.at.sequence + 1, fault.Sequence})
+			s.take(fault)
 		}
 		s.take(entry)
 	})
@@ -78,14 +91,16 @@ func (s *session) takeNext(entry store.Entry) (last uint64, taken bool) {
 
 // take processes one entry. It needs the lock.
 func (s *session) take(entry store.Entry) {
-	if entry.Sequence <= s.at.sequence || s.session != s {
+	if entry.Sequence <= s.at.sequence || s.session != s || s.noticed.cause != "" {
 		return
 	}
-	s.at = place{entry.Sequence, max(s.at.time, entry.Time)}
-	if s.outbox.recorded.rewoundAt(s.at) && s.firstHole == 0 {
-		s.firstHole = entry.Sequence
-		s.owe(journalRewound)
+	next := place{entry.Sequence, max(s.at.time, entry.Time)}
+	if s.outbox.recorded.rewoundAt(next) && len(s.holes) == 0 {
+		_ = s.lose(journalLostEnd)
+		return
 	}
+	s.at = next
+	s.processed.Store(entry.Sequence)
 	fresh := entry.Sequence > s.counted
 	s.counted = max(s.counted, entry.Sequence)
 	if entry.Refusal != nil {
@@ -96,6 +111,9 @@ func (s *session) take(entry store.Entry) {
 		return
 	}
 
+	if deadline, ok := s.channel.NextDeadline(); ok && deadline <= s.at.time {
+		s.expiredAt = entry.Sequence
+	}
 	began := time.Now()
 	outputs := s.channel.Step(entry.Input)
 	if fresh {
@@ -130,7 +148,8 @@ func (s *session) send(outputs []*messages.Output) {
 // self is the element that Tappet's alarms about itself name.
 const self = "tappet"
 
-// decisive tells outputs that someone acts on from mere replies.
+// decisive tells the outputs that must be recorded before anyone hears of them: those that
+// someone acts on, and the acceptance of an order, which then outlives the loss of the order itself.
 func decisive(outputs []*messages.Output) bool {
-	return slices.ContainsFunc(outputs, func(out *messages.Output) bool { return out.GetReply() == nil })
+	return slices.ContainsFunc(outputs, func(out *messages.Output) bool { return out.GetReply() == nil || changesState(out.GetReply()) })
 }

@@ -25,6 +25,8 @@ type watch struct {
 	stuckAt uint64
 	stuck   bool
 	echo    *store.Echo
+	// began is when the last round did.
+	began time.Time
 }
 
 // keepWatch reads the journal, checks each second that nothing in it is unread,
@@ -54,8 +56,15 @@ func (s *session) keepWatch() {
 
 func (w *watch) round() error {
 	var before place
-	w.locked(func() { before = w.at })
 	asked := time.Now()
+	w.locked(func() {
+		before = w.at
+		// A round takes a few calls at most, so the process or its machine stood still.
+		if w.active && !w.began.IsZero() && asked.Sub(w.began) > w.process.OutageTime+2*callTime {
+			w.owe(Fault{Cause: "the daemon stood still for more than " + w.process.OutageTime.String(), Passing: true})
+		}
+	})
+	w.began = asked
 	extent, err := ask(w.session, w.store.Extent)
 	if errors.Is(err, jetstream.ErrStreamNotFound) || err == nil && extent.Last < before.sequence {
 		w.end(errors.New("the journal has lost entries that were processed"))
@@ -76,14 +85,31 @@ func (w *watch) round() error {
 		return nil
 	}
 	w.stuck = false
-	if paid, err := w.payDebts(extent); paid || err != nil {
+	if paid, err := w.payDebts(); paid || err != nil {
 		return err
 	}
 	wake(w.wakeWriter) // a correction of the record waits for this point
-	if w.await(ctx, func() bool { return !w.active || w.settled(extent.Last) }) {
-		w.locked(func() { w.confirm(asked, extent.Last) })
-	}
+	through, timely := extent.Last, false
+	w.await(ctx, func() bool {
+		if !timely && !w.overdue(extent, asked) {
+			timely, through = true, max(through, w.expiredAt)
+		}
+		done := !w.active || timely && w.settled(through)
+		if done {
+			w.confirm(asked, through)
+		}
+		return done
+	})
 	return nil
+}
+
+// overdue tells that a time has run out whose tick is still to come. Until then a consent may stand that has ended.
+func (w *watch) overdue(extent store.Extent, now time.Time) bool {
+	if !extent.Clock.IsZero() && extent.Clock.Before(now) { // a tick gets the broker's time
+		now = extent.Clock
+	}
+	deadline, ok := w.channel.NextDeadline()
+	return ok && deadline < now.UnixNano()
 }
 
 // checkWrites puts a journal to the test that was sent inputs and has not grown.
@@ -100,7 +126,8 @@ func (w *watch) checkWrites(extent store.Extent) error {
 // report keeps track of how long the journal has been out of reach.
 func (w *watch) report(err error) {
 	w.locked(func() {
-		if w.obstacle = err; err == nil || w.ctx.Err() != nil {
+		w.obstacle = err
+		if w.post(); err == nil || w.ctx.Err() != nil {
 			return
 		}
 		w.noteRefusal(err)
@@ -116,7 +143,7 @@ func (w *watch) examine(extent store.Extent, asked time.Time) {
 		w.owe(Fault{Cause: "the journal was out of reach", Passing: true})
 	}
 	w.journalEnd = extent.Last
-	now := time.Now()
+	asked, now := asked.Add(w.process.ClockAhead), time.Now().Add(w.process.ClockAhead)
 	w.ailment = nil
 	switch {
 	case extent.Full || w.process.StorageFailing():
@@ -129,6 +156,7 @@ func (w *watch) examine(extent store.Extent, asked time.Time) {
 	if w.ailment != nil && (w.ailment == &StorageFull || !w.faulted) {
 		w.owe(*w.ailment)
 	}
+	w.sight(time.Now())
 	w.sources.review(w.channel, w.log)
 }
 
@@ -146,7 +174,7 @@ func (w *watch) follow(at uint64, extent store.Extent) (err error) {
 		}
 	}
 	if w.stopReader == nil && err == nil {
-		if w.stopReader, err = w.store.Follow(ctx, at, w.receive); err != nil {
+		if w.stopReader, err = w.store.Follow(ctx, w.era, at, w.receive); err != nil {
 			return fmt.Errorf("reading the journal: %w", err)
 		}
 	}
@@ -170,7 +198,7 @@ func (s *session) confirm(at time.Time, sequence uint64) {
 		s.backlogEnd = sequence
 	}
 	s.pulsedAt = at
-	s.publish(s.name.Pulse(), &messages.Pulse{
+	s.announce(s.name.Pulse(), &messages.Pulse{
 		Epoch:              s.tail.Claim.GetEpoch(),
 		TimeUnixNano:       at.UnixNano(),
 		ValidUntilUnixNano: at.Add(wire.PulseValidity).UnixNano(),

@@ -28,7 +28,7 @@ func TestClaimFencesOffTheWriterBefore(t *testing.T) {
 	claim := func(instance string) store.Tail {
 		tail, err := s.Tail(ctx)
 		Check(t, err)
-		tail, err = s.Claim(ctx, tail, instance, &storepb.Era{})
+		tail, err = s.Claim(ctx, tail, &storepb.Claim{Instance: instance})
 		Check(t, err)
 		return tail
 	}
@@ -38,7 +38,7 @@ func TestClaimFencesOffTheWriterBefore(t *testing.T) {
 	if _, err := s.Record(ctx, old, &messages.Batch{}); err == nil {
 		t.Error("the old writer could write")
 	}
-	if _, err := s.Claim(ctx, old, "old", nil); err == nil {
+	if _, err := s.Claim(ctx, old, &storepb.Claim{Instance: "old"}); err == nil {
 		t.Error("the old writer could claim without reading what it missed")
 	}
 	successor, err = s.Record(ctx, successor, &messages.Batch{})

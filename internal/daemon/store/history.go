@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -99,40 +100,37 @@ func (b *Batches) Next(ctx context.Context) (*messages.Batch, error) {
 // Close ends the reading.
 func (b *Batches) Close() { b.scan.messages.Stop() }
 
-// Origin is the earliest state from which the journal can be replayed. Its Channel
-// is empty if that is the start of the current era.
-func (s *Store) Origin(ctx context.Context) (*storepb.Snapshot, error) {
-	tail, err := s.Tail(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if tail.Claim == nil {
-		return nil, fmt.Errorf("no daemon has served %s yet", s.station)
-	}
+// Origin is the earliest state from which an era can be replayed. Its Channel is empty if the era began with none.
+func (s *Store) Origin(ctx context.Context, era *storepb.Era) (*storepb.Snapshot, error) {
 	extent, err := s.Extent(ctx)
 	if err != nil {
 		return nil, err
 	}
-	era := tail.Claim.GetEra()
 	start := &storepb.Snapshot{Era: era, Sequence: era.GetAfter()}
-	if extent.First <= era.GetAfter()+1 {
+	if era.GetNumber() == 0 && extent.First <= era.GetAfter()+1 {
 		return start, nil
 	}
 	kept, err := s.Snapshots(ctx)
 	for _, candidate := range kept {
-		if candidate.Sequence+1 < extent.First {
+		if candidate.Sequence+1 < extent.First || candidate.Sequence < era.GetAfter() {
 			continue
 		}
-		if snapshot, err := s.Load(ctx, candidate.Sequence); err == nil && proto.Equal(snapshot.GetEra(), era) {
+		if snapshot, err := s.Load(ctx, candidate.Sequence); err == nil && SameEra(snapshot.GetEra(), era) {
 			return snapshot, nil
 		}
 	}
 	return start, err // the replay will begin with a hole
 }
 
+// SameEra leaves aside the lists of earlier eras, which grow shorter as they are handed on.
+func SameEra(a, b *storepb.Era) bool {
+	return a.GetNumber() == b.GetNumber() && a.GetAfter() == b.GetAfter() && a.GetAfterUnixNano() == b.GetAfterUnixNano() &&
+		bytes.Equal(a.GetProvenance(), b.GetProvenance())
+}
+
 // Inputs hands over what the channel was given after one sequence, up to and
 // including another: holes as faults, and refused messages not at all.
-func (s *Store) Inputs(ctx context.Context, after, through uint64, handle func(*messages.Input) error) error {
+func (s *Store) Inputs(ctx context.Context, era *storepb.Era, after, through uint64, handle func(*messages.Input) error) error {
 	before, err := s.Extent(ctx)
 	if err != nil {
 		return err
@@ -150,10 +148,13 @@ func (s *Store) Inputs(ctx context.Context, after, through uint64, handle func(*
 		if err != nil {
 			return fmt.Errorf("reading the journal after entry %d: %w", after, err)
 		}
-		entry := entryOf(msg, meta)
+		entry := entryOf(msg, meta, AdmissionOf(era))
 		if hole, found := entry.HoleBefore(after); found {
 			if now, err := s.Extent(ctx); err != nil || now.First != before.First {
 				return errors.Join(errors.New("the journal was trimmed while it was being read; try again"), err)
+			}
+			if hole.Sequence > through {
+				return nil
 			}
 			if err := handle(hole.Input); err != nil {
 				return err

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -28,15 +29,24 @@ type Entry struct {
 	Input    *messages.Input
 	Refusal  *wire.Refusal
 	// Inbox is where the sender waits for a response, if it does.
-	Inbox string
+	Inbox    string
+	Encoding wire.Encoding
 }
 
-func entryOf(msg jetstream.Msg, meta *jetstream.MsgMetadata) Entry {
+// AdmissionOf is what counts as an input in an era.
+func AdmissionOf(era *storepb.Era) wire.Admission {
+	return wire.Admission{BinaryOnly: !era.GetAdmitsJson(), NoAllClear: era.GetRefusesAllClear()}
+}
+
+func entryOf(msg jetstream.Msg, meta *jetstream.MsgMetadata, admission wire.Admission) Entry {
 	entry := Entry{Sequence: meta.Sequence.Stream, Time: meta.Timestamp.UnixNano()}
 	if inbox := msg.Headers().Get(wire.ReplyHeader); wire.IsInbox(inbox) {
-		entry.Inbox = inbox
+		entry.Inbox, entry.Encoding = inbox, wire.EncodingOf(msg.Data())
+		if msg.Headers().Get(wire.JSONReplyHeader) != "" {
+			entry.Encoding = wire.JSON
+		}
 	}
-	if entry.Input, entry.Refusal = wire.Admit(msg.Subject(), msg.Data()); entry.Input != nil {
+	if entry.Input, entry.Refusal = admission.Admit(msg.Subject(), msg.Data()); entry.Input != nil {
 		entry.Input.Sequence, entry.Input.TimeUnixNano = entry.Sequence, entry.Time
 	}
 	return entry
@@ -57,13 +67,13 @@ func (e Entry) HoleBefore(last uint64) (Entry, bool) {
 // Follow hands over the entries after a sequence, in order, until stop is called. The list is reused.
 // It passes over entries that the journal has lost. After any other mishap it
 // stalls, and the caller, who has to look out for that anyway, follows anew.
-func (s *Store) Follow(ctx context.Context, after uint64, handle func([]Entry)) (stop func(), err error) {
+func (s *Store) Follow(ctx context.Context, era *storepb.Era, after uint64, handle func([]Entry)) (stop func(), err error) {
 	var delivered uint64
-	batches := &batcher{handle: handle}
+	batches, admission := &batcher{handle: handle}, AdmissionOf(era)
 	return Consume(ctx, s.journal, after, func(msg jetstream.Msg) {
 		if meta, err := msg.Metadata(); err == nil && meta.Sequence.Consumer == delivered+1 {
 			delivered++
-			batches.add(entryOf(msg, meta), meta.NumPending > 0)
+			batches.add(entryOf(msg, meta, admission), meta.NumPending > 0)
 		}
 	})
 }
@@ -93,13 +103,13 @@ func readerAfter(ctx context.Context, stream jetstream.Stream, after uint64) (je
 	})
 }
 
-// Append journals one of Tappet's own inputs.
+// Append journals an input on the subject of its role.
 func (s *Store) Append(ctx context.Context, in *messages.Input) (uint64, error) {
 	data, err := proto.Marshal(in)
 	if err != nil {
 		return 0, err
 	}
-	ack, err := s.Forward(ctx, &nats.Msg{Subject: s.station.Input(wire.Tappet), Data: data})
+	ack, err := s.Forward(ctx, &nats.Msg{Subject: s.station.Input(wire.RoleOf(in)), Data: data})
 	if err != nil {
 		return 0, err
 	}
@@ -118,6 +128,10 @@ func (s *Store) Forward(ctx context.Context, msg *nats.Msg) (*jetstream.PubAck, 
 // Extent is how far a journal reaches.
 type Extent struct {
 	First, Last uint64
+	// Began is the time of the first entry, or zero.
+	Began time.Time
+	// Damaged means that the server has dropped what it could not read since it started.
+	Damaged bool
 	// Full means that it is at a limit that an administrator set.
 	Full bool
 	// Clock is the server's time, or zero from a server too old to tell.
@@ -133,7 +147,48 @@ func (s *Store) Extent(ctx context.Context) (Extent, error) {
 	state, limits := info.State, info.Config
 	full := limits.MaxMsgs > 0 && int64(state.Msgs) >= limits.MaxMsgs ||
 		limits.MaxBytes > 0 && int64(state.Bytes)+int64(limits.MaxMsgSize) > limits.MaxBytes
-	return Extent{First: state.FirstSeq, Last: state.LastSeq, Full: full && limits.Discard == jetstream.DiscardNew, Clock: info.TimeStamp}, nil
+	extent := Extent{First: state.FirstSeq, Last: state.LastSeq, Damaged: state.Lost != nil, Full: full && limits.Discard == jetstream.DiscardNew, Clock: info.TimeStamp}
+	if state.Msgs > 0 {
+		extent.Began = state.FirstTime
+	}
+	return extent, nil
+}
+
+// Reaches tells whether the journal still goes as far as it did when it had an entry of a
+// time. One that has lost its end is shorter, or has given the sequence to a later input.
+func (s *Store) Reaches(ctx context.Context, sequence uint64, unixNano int64) (bool, error) {
+	if sequence == 0 {
+		return true, nil
+	}
+	msg, err := s.journal.GetMsg(ctx, sequence)
+	if err == nil {
+		return msg.Time.UnixNano() <= unixNano, nil
+	}
+	if !errors.Is(err, jetstream.ErrMsgNotFound) {
+		return false, fmt.Errorf("reading the journal: %w", err)
+	}
+	extent, err := s.Extent(ctx) // it may have been trimmed away
+	return sequence <= extent.Last, err
+}
+
+// LastBy is the sequence that the journal, as it is now, had reached at a time.
+func (s *Store) LastBy(ctx context.Context, unixNano int64) (uint64, error) {
+	extent, err := s.Extent(ctx)
+	if err != nil {
+		return 0, err
+	}
+	later := time.Unix(0, unixNano+1)
+	consumer, err := s.journal.CreateConsumer(ctx, jetstream.ConsumerConfig{
+		DeliverPolicy: jetstream.DeliverByStartTimePolicy, OptStartTime: &later,
+		AckPolicy: jetstream.AckNonePolicy, Replicas: 1, MemoryStorage: true, InactiveThreshold: readerLinger,
+	})
+	if err != nil {
+		return 0, fmt.Errorf("reading the journal: %w", err)
+	}
+	if info := consumer.CachedInfo(); info.NumPending > 0 {
+		return min(extent.Last, info.Delivered.Stream), nil
+	}
+	return extent.Last, nil
 }
 
 // Lacks tells whether the journal is known not to have an entry.

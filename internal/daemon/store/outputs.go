@@ -71,11 +71,15 @@ func (s *Store) last(ctx context.Context, subject string, into proto.Message) (p
 	return msg.Sequence, nil
 }
 
-// Claim makes a process the station's writer, in a new epoch.
-func (s *Store) Claim(ctx context.Context, tail Tail, instance string, era *storepb.Era) (Tail, error) {
-	tail.Claim = &storepb.Claim{Format: format, Epoch: tail.Claim.GetEpoch() + 1, Instance: instance, Era: era}
-	return s.write(ctx, tail, s.claimSubject(), tail.Claim)
+// Claim makes a process the station's writer. It numbers the claim with a new epoch.
+func (s *Store) Claim(ctx context.Context, tail Tail, claim *storepb.Claim) (Tail, error) {
+	claim.Format, claim.Epoch = format, tail.Claim.GetEpoch()+1
+	tail.Claim = claim
+	return s.write(ctx, tail, s.claimSubject(), claim)
 }
+
+// Orphaned tells an output stream that has been written to, but has no claim left.
+func (t Tail) Orphaned() bool { return t.Claim == nil && t.position > 0 }
 
 // Record numbers a batch and appends it. After an error it may or may not be
 // there: the caller must read the Tail and Claim again, which settles the matter.

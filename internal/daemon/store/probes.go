@@ -84,7 +84,7 @@ func (p *DiskProbe) write(ctx context.Context) error {
 	defer func() { _ = answers.Unsubscribe() }()
 	size := wire.MaxInput + headerRoom
 	if p.failed {
-		size = allClearSize
+		size = min(allClearSize, wire.Room(conn))
 	}
 	err = conn.PublishRequest(p.subject, answers.Subject, make([]byte, size))
 	if p.alone && err == nil {

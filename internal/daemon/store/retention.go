@@ -4,9 +4,12 @@ import (
 	"context"
 	"encoding/base64"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 )
 
 const (
@@ -49,26 +52,34 @@ func (r Retention) plan(kept []Kept) (drop []Kept, cut uint64) {
 }
 
 // Trim drops what the retention no longer covers and recovery cannot need.
-func (s *Store) Trim(ctx context.Context, retention Retention) error {
+func (s *Store) Trim(ctx context.Context, retention Retention, era *storepb.Era) error {
 	kept, err := s.Snapshots(ctx)
 	if err != nil {
 		return err
 	}
 	drop, cut := retention.plan(kept)
 	if cut > 0 {
-		if err := s.cutAt(ctx, cut); err != nil {
+		if err := s.cutAt(ctx, cut, era); err != nil {
 			return err
 		}
 	}
 	for _, snapshot := range drop {
-		if err := s.Remove(ctx, snapshot.Sequence); err != nil {
+		if snapshot.Sequence >= cut && beginsAt(era, snapshot.Sequence) { // an export starts from it
+			continue
+		}
+		if err := s.Remove(ctx, snapshot); err != nil {
 			return err
 		}
 	}
 	return s.outputs.Purge(ctx, jetstream.WithPurgeSubject(s.claimSubject()), jetstream.WithPurgeKeep(1))
 }
 
-func (s *Store) cutAt(ctx context.Context, sequence uint64) error {
+func beginsAt(era *storepb.Era, sequence uint64) bool {
+	begins := func(e *storepb.Era) bool { return e.GetNumber() > 0 && e.GetAfter() == sequence }
+	return begins(era) || slices.ContainsFunc(era.GetEarlier(), begins)
+}
+
+func (s *Store) cutAt(ctx context.Context, sequence uint64, era *storepb.Era) error {
 	base, err := s.Load(ctx, sequence)
 	if err != nil {
 		return fmt.Errorf("the journal is not cut at snapshot %d, which cannot be read: %w", sequence, err)
@@ -76,15 +87,16 @@ func (s *Store) cutAt(ctx context.Context, sequence uint64) error {
 	if err := s.journal.Purge(ctx, jetstream.WithPurgeSequence(sequence+1)); err != nil {
 		return err
 	}
-	if base.GetBatchPosition() <= 1 { // to the server, these two would mean everything
+	// To the server, 0 and 1 would mean everything. Another era may have had another output stream.
+	if base.GetBatchPosition() <= 1 || !SameEra(base.GetEra(), era) {
 		return nil
 	}
 	return s.outputs.Purge(ctx, jetstream.WithPurgeSubject(s.batchSubject()), jetstream.WithPurgeSequence(base.GetBatchPosition()))
 }
 
 // Remove deletes a snapshot, and the marker that the object store would keep of it for ever.
-func (s *Store) Remove(ctx context.Context, sequence uint64) error {
-	name, bucket := s.snapshotName(sequence), SnapshotsName(s.station)
+func (s *Store) Remove(ctx context.Context, snapshot Kept) error {
+	name, bucket := snapshot.name, SnapshotsName(s.station)
 	if err := s.snapshots.Delete(ctx, name); err != nil {
 		return err
 	}

@@ -38,6 +38,8 @@ type Store struct {
 	journal   jetstream.Stream
 	outputs   jetstream.Stream
 	snapshots jetstream.ObjectStore
+	// replicas is the journal's number of copies.
+	replicas int
 }
 
 // JournalName is the stream of a station's inputs.
@@ -93,6 +95,7 @@ func Open(ctx context.Context, js jetstream.JetStream, station wire.Station) (*S
 	if s.journal, err = js.Stream(ctx, JournalName(station)); err != nil {
 		return nil, fmt.Errorf("opening %s: %w", JournalName(station), err)
 	}
+	s.replicas = s.journal.CachedInfo().Config.Replicas
 	if s.outputs, err = js.Stream(ctx, OutputsName(station)); err != nil {
 		return nil, fmt.Errorf("opening %s: %w", OutputsName(station), err)
 	}
@@ -153,13 +156,5 @@ func (s *Store) info(ctx context.Context, name string) (*jetstream.StreamInfo, e
 	return stream.CachedInfo(), nil
 }
 
-// Replicas is what was asked for, or else three in a cluster and one outside.
-func Replicas(js jetstream.JetStream, asked int) int {
-	switch {
-	case asked > 0:
-		return asked
-	case js.Conn().ConnectedClusterName() != "":
-		return 3
-	}
-	return 1
-}
+// Replicated tells whether the journal outlives the loss of one server.
+func (s *Store) Replicated() bool { return s.replicas > 1 }

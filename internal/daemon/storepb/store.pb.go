@@ -27,13 +27,19 @@ const (
 // Claim is written to the output stream by a process that takes a station over.
 // It fences off the writer before.
 type Claim struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Format        uint32                 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
-	Epoch         uint64                 `protobuf:"varint,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
-	Instance      string                 `protobuf:"bytes,3,opt,name=instance,proto3" json:"instance,omitempty"`
-	Era           *Era                   `protobuf:"bytes,4,opt,name=era,proto3" json:"era,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Format   uint32                 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
+	Epoch    uint64                 `protobuf:"varint,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	Instance string                 `protobuf:"bytes,3,opt,name=instance,proto3" json:"instance,omitempty"`
+	Era      *Era                   `protobuf:"bytes,4,opt,name=era,proto3" json:"era,omitempty"`
+	// The last that was known of the station when it was claimed.
+	Sighting *Sighting `protobuf:"bytes,5,opt,name=sighting,proto3" json:"sighting,omitempty"`
+	// The key under which this process keeps its Presence.
+	Presence string `protobuf:"bytes,6,opt,name=presence,proto3" json:"presence,omitempty"`
+	// What its Presence says of the time before this is outdated.
+	ClaimedUnixNano int64 `protobuf:"varint,7,opt,name=claimed_unix_nano,json=claimedUnixNano,proto3" json:"claimed_unix_nano,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Claim) Reset() {
@@ -94,13 +100,44 @@ func (x *Claim) GetEra() *Era {
 	return nil
 }
 
+func (x *Claim) GetSighting() *Sighting {
+	if x != nil {
+		return x.Sighting
+	}
+	return nil
+}
+
+func (x *Claim) GetPresence() string {
+	if x != nil {
+		return x.Presence
+	}
+	return ""
+}
+
+func (x *Claim) GetClaimedUnixNano() int64 {
+	if x != nil {
+		return x.ClaimedUnixNano
+	}
+	return 0
+}
+
 // Era is a stretch of the journal under one station, set of conditions and rule version.
 type Era struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A log header, as JSON.
 	Provenance []byte `protobuf:"bytes,1,opt,name=provenance,proto3" json:"provenance,omitempty"`
 	// The journal's last sequence before it.
-	After         uint64 `protobuf:"varint,2,opt,name=after,proto3" json:"after,omitempty"`
+	After uint64 `protobuf:"varint,2,opt,name=after,proto3" json:"after,omitempty"`
+	// Counts the eras that began from a state which the one before left. That state is the snapshot at "after".
+	Number uint32 `protobuf:"varint,3,opt,name=number,proto3" json:"number,omitempty"`
+	// The journal's time, and the number of the last batch, before it.
+	AfterUnixNano int64  `protobuf:"varint,4,opt,name=after_unix_nano,json=afterUnixNano,proto3" json:"after_unix_nano,omitempty"`
+	AfterBatch    uint64 `protobuf:"varint,5,opt,name=after_batch,json=afterBatch,proto3" json:"after_batch,omitempty"`
+	// Which messages count as inputs. Whoever reads the journal must agree on that.
+	AdmitsJson      bool `protobuf:"varint,6,opt,name=admits_json,json=admitsJson,proto3" json:"admits_json,omitempty"`
+	RefusesAllClear bool `protobuf:"varint,7,opt,name=refuses_all_clear,json=refusesAllClear,proto3" json:"refuses_all_clear,omitempty"`
+	// The last few eras before it, oldest first, each without such a list.
+	Earlier       []*Era `protobuf:"bytes,8,rep,name=earlier,proto3" json:"earlier,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -149,6 +186,182 @@ func (x *Era) GetAfter() uint64 {
 	return 0
 }
 
+func (x *Era) GetNumber() uint32 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *Era) GetAfterUnixNano() int64 {
+	if x != nil {
+		return x.AfterUnixNano
+	}
+	return 0
+}
+
+func (x *Era) GetAfterBatch() uint64 {
+	if x != nil {
+		return x.AfterBatch
+	}
+	return 0
+}
+
+func (x *Era) GetAdmitsJson() bool {
+	if x != nil {
+		return x.AdmitsJson
+	}
+	return false
+}
+
+func (x *Era) GetRefusesAllClear() bool {
+	if x != nil {
+		return x.RefusesAllClear
+	}
+	return false
+}
+
+func (x *Era) GetEarlier() []*Era {
+	if x != nil {
+		return x.Earlier
+	}
+	return nil
+}
+
+// Sighting is the last moment at which a station was known to be served. It is kept
+// outside the journal, so that it can tell when the journal has lost its end.
+type Sighting struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	ServedUnixNano int64                  `protobuf:"varint,1,opt,name=served_unix_nano,json=servedUnixNano,proto3" json:"served_unix_nano,omitempty"`
+	// The era's number, and the last entry that had been read, with the journal's time by then.
+	Era          uint32 `protobuf:"varint,2,opt,name=era,proto3" json:"era,omitempty"`
+	Sequence     uint64 `protobuf:"varint,3,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	TimeUnixNano int64  `protobuf:"varint,4,opt,name=time_unix_nano,json=timeUnixNano,proto3" json:"time_unix_nano,omitempty"`
+	// Changes when whatever holds the journal's unsynced end has started anew.
+	Keeper uint64 `protobuf:"fixed64,5,opt,name=keeper,proto3" json:"keeper,omitempty"`
+	// The process then stopped in good order.
+	Stopped       bool `protobuf:"varint,6,opt,name=stopped,proto3" json:"stopped,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Sighting) Reset() {
+	*x = Sighting{}
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Sighting) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Sighting) ProtoMessage() {}
+
+func (x *Sighting) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Sighting.ProtoReflect.Descriptor instead.
+func (*Sighting) Descriptor() ([]byte, []int) {
+	return file_tappet_internal_v1_store_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Sighting) GetServedUnixNano() int64 {
+	if x != nil {
+		return x.ServedUnixNano
+	}
+	return 0
+}
+
+func (x *Sighting) GetEra() uint32 {
+	if x != nil {
+		return x.Era
+	}
+	return 0
+}
+
+func (x *Sighting) GetSequence() uint64 {
+	if x != nil {
+		return x.Sequence
+	}
+	return 0
+}
+
+func (x *Sighting) GetTimeUnixNano() int64 {
+	if x != nil {
+		return x.TimeUnixNano
+	}
+	return 0
+}
+
+func (x *Sighting) GetKeeper() uint64 {
+	if x != nil {
+		return x.Keeper
+	}
+	return 0
+}
+
+func (x *Sighting) GetStopped() bool {
+	if x != nil {
+		return x.Stopped
+	}
+	return false
+}
+
+// Presence is what a process writes each second about the stations that it serves.
+type Presence struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Stations      map[string]*Sighting   `protobuf:"bytes,1,rep,name=stations,proto3" json:"stations,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Presence) Reset() {
+	*x = Presence{}
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Presence) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Presence) ProtoMessage() {}
+
+func (x *Presence) ProtoReflect() protoreflect.Message {
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Presence.ProtoReflect.Descriptor instead.
+func (*Presence) Descriptor() ([]byte, []int) {
+	return file_tappet_internal_v1_store_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Presence) GetStations() map[string]*Sighting {
+	if x != nil {
+		return x.Stations
+	}
+	return nil
+}
+
 // Snapshot is a channel's state after one input. All outputs up to there were recorded.
 type Snapshot struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
@@ -167,7 +380,7 @@ type Snapshot struct {
 
 func (x *Snapshot) Reset() {
 	*x = Snapshot{}
-	mi := &file_tappet_internal_v1_store_proto_msgTypes[2]
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -179,7 +392,7 @@ func (x *Snapshot) String() string {
 func (*Snapshot) ProtoMessage() {}
 
 func (x *Snapshot) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_internal_v1_store_proto_msgTypes[2]
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -192,7 +405,7 @@ func (x *Snapshot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Snapshot.ProtoReflect.Descriptor instead.
 func (*Snapshot) Descriptor() ([]byte, []int) {
-	return file_tappet_internal_v1_store_proto_rawDescGZIP(), []int{2}
+	return file_tappet_internal_v1_store_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Snapshot) GetFormat() uint32 {
@@ -251,7 +464,7 @@ type Member struct {
 
 func (x *Member) Reset() {
 	*x = Member{}
-	mi := &file_tappet_internal_v1_store_proto_msgTypes[3]
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -263,7 +476,7 @@ func (x *Member) String() string {
 func (*Member) ProtoMessage() {}
 
 func (x *Member) ProtoReflect() protoreflect.Message {
-	mi := &file_tappet_internal_v1_store_proto_msgTypes[3]
+	mi := &file_tappet_internal_v1_store_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -276,7 +489,7 @@ func (x *Member) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Member.ProtoReflect.Descriptor instead.
 func (*Member) Descriptor() ([]byte, []int) {
-	return file_tappet_internal_v1_store_proto_rawDescGZIP(), []int{3}
+	return file_tappet_internal_v1_store_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Member) GetInstance() string {
@@ -304,17 +517,40 @@ var File_tappet_internal_v1_store_proto protoreflect.FileDescriptor
 
 const file_tappet_internal_v1_store_proto_rawDesc = "" +
 	"\n" +
-	"\x1etappet/internal/v1/store.proto\x12\x12tappet.internal.v1\"|\n" +
+	"\x1etappet/internal/v1/store.proto\x12\x12tappet.internal.v1\"\xfe\x01\n" +
 	"\x05Claim\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x14\n" +
 	"\x05epoch\x18\x02 \x01(\x04R\x05epoch\x12\x1a\n" +
 	"\binstance\x18\x03 \x01(\tR\binstance\x12)\n" +
-	"\x03era\x18\x04 \x01(\v2\x17.tappet.internal.v1.EraR\x03era\";\n" +
+	"\x03era\x18\x04 \x01(\v2\x17.tappet.internal.v1.EraR\x03era\x128\n" +
+	"\bsighting\x18\x05 \x01(\v2\x1c.tappet.internal.v1.SightingR\bsighting\x12\x1a\n" +
+	"\bpresence\x18\x06 \x01(\tR\bpresence\x12*\n" +
+	"\x11claimed_unix_nano\x18\a \x01(\x03R\x0fclaimedUnixNano\"\x9c\x02\n" +
 	"\x03Era\x12\x1e\n" +
 	"\n" +
 	"provenance\x18\x01 \x01(\fR\n" +
 	"provenance\x12\x14\n" +
-	"\x05after\x18\x02 \x01(\x04R\x05after\"\xd0\x01\n" +
+	"\x05after\x18\x02 \x01(\x04R\x05after\x12\x16\n" +
+	"\x06number\x18\x03 \x01(\rR\x06number\x12&\n" +
+	"\x0fafter_unix_nano\x18\x04 \x01(\x03R\rafterUnixNano\x12\x1f\n" +
+	"\vafter_batch\x18\x05 \x01(\x04R\n" +
+	"afterBatch\x12\x1f\n" +
+	"\vadmits_json\x18\x06 \x01(\bR\n" +
+	"admitsJson\x12*\n" +
+	"\x11refuses_all_clear\x18\a \x01(\bR\x0frefusesAllClear\x121\n" +
+	"\aearlier\x18\b \x03(\v2\x17.tappet.internal.v1.EraR\aearlier\"\xba\x01\n" +
+	"\bSighting\x12(\n" +
+	"\x10served_unix_nano\x18\x01 \x01(\x03R\x0eservedUnixNano\x12\x10\n" +
+	"\x03era\x18\x02 \x01(\rR\x03era\x12\x1a\n" +
+	"\bsequence\x18\x03 \x01(\x04R\bsequence\x12$\n" +
+	"\x0etime_unix_nano\x18\x04 \x01(\x03R\ftimeUnixNano\x12\x16\n" +
+	"\x06keeper\x18\x05 \x01(\x06R\x06keeper\x12\x18\n" +
+	"\astopped\x18\x06 \x01(\bR\astopped\"\xad\x01\n" +
+	"\bPresence\x12F\n" +
+	"\bstations\x18\x01 \x03(\v2*.tappet.internal.v1.Presence.StationsEntryR\bstations\x1aY\n" +
+	"\rStationsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x122\n" +
+	"\x05value\x18\x02 \x01(\v2\x1c.tappet.internal.v1.SightingR\x05value:\x028\x01\"\xd0\x01\n" +
 	"\bSnapshot\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12)\n" +
 	"\x03era\x18\x02 \x01(\v2\x17.tappet.internal.v1.EraR\x03era\x12\x1a\n" +
@@ -339,21 +575,28 @@ func file_tappet_internal_v1_store_proto_rawDescGZIP() []byte {
 	return file_tappet_internal_v1_store_proto_rawDescData
 }
 
-var file_tappet_internal_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_tappet_internal_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_tappet_internal_v1_store_proto_goTypes = []any{
 	(*Claim)(nil),    // 0: tappet.internal.v1.Claim
 	(*Era)(nil),      // 1: tappet.internal.v1.Era
-	(*Snapshot)(nil), // 2: tappet.internal.v1.Snapshot
-	(*Member)(nil),   // 3: tappet.internal.v1.Member
+	(*Sighting)(nil), // 2: tappet.internal.v1.Sighting
+	(*Presence)(nil), // 3: tappet.internal.v1.Presence
+	(*Snapshot)(nil), // 4: tappet.internal.v1.Snapshot
+	(*Member)(nil),   // 5: tappet.internal.v1.Member
+	nil,              // 6: tappet.internal.v1.Presence.StationsEntry
 }
 var file_tappet_internal_v1_store_proto_depIdxs = []int32{
 	1, // 0: tappet.internal.v1.Claim.era:type_name -> tappet.internal.v1.Era
-	1, // 1: tappet.internal.v1.Snapshot.era:type_name -> tappet.internal.v1.Era
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	2, // 1: tappet.internal.v1.Claim.sighting:type_name -> tappet.internal.v1.Sighting
+	1, // 2: tappet.internal.v1.Era.earlier:type_name -> tappet.internal.v1.Era
+	6, // 3: tappet.internal.v1.Presence.stations:type_name -> tappet.internal.v1.Presence.StationsEntry
+	1, // 4: tappet.internal.v1.Snapshot.era:type_name -> tappet.internal.v1.Era
+	2, // 5: tappet.internal.v1.Presence.StationsEntry.value:type_name -> tappet.internal.v1.Sighting
+	6, // [6:6] is the sub-list for method output_type
+	6, // [6:6] is the sub-list for method input_type
+	6, // [6:6] is the sub-list for extension type_name
+	6, // [6:6] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_tappet_internal_v1_store_proto_init() }
@@ -367,7 +610,7 @@ func file_tappet_internal_v1_store_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tappet_internal_v1_store_proto_rawDesc), len(file_tappet_internal_v1_store_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/messages"
@@ -56,10 +57,11 @@ const (
 	WrongRole   Reason = "wrong-role"
 	Overloaded  Reason = "overloaded"
 	Unavailable Reason = "unavailable"
+	Forbidden   Reason = "forbidden"
 )
 
 // Reasons lists them all.
-var Reasons = []Reason{Malformed, TooLarge, WrongRole, Overloaded, Unavailable}
+var Reasons = []Reason{Malformed, TooLarge, WrongRole, Overloaded, Unavailable, Forbidden}
 
 // Refusal is why a message never reaches the channel.
 type Refusal struct {
@@ -74,19 +76,44 @@ func Refuse(reason Reason, format string, args ...any) *Refusal {
 
 func (r *Refusal) String() string { return string(r.Reason) + ": " + r.Detail }
 
+// Admission is which messages count as inputs. Its zero value admits the most.
+type Admission struct {
+	// BinaryOnly is for journals from before JSON was admitted.
+	BinaryOnly bool
+	NoAllClear bool
+}
+
 // Admit decodes a message, and checks it against the role that ends its subject.
 func Admit(subject string, data []byte) (*messages.Input, *Refusal) {
-	if len(data) > MaxInput {
-		return nil, Refuse(TooLarge, "%d bytes, and an input may have %d", len(data), MaxInput)
-	}
-	// A sender can have the server's JSON acknowledgement delivered to any subject,
-	// another role's too, so JSON must never pass for an input.
-	if len(data) > 0 && data[0] == '{' {
-		return nil, Refuse(Malformed, "this is JSON; send a tappet.v1.Input in binary protobuf")
-	}
+	return Admission{}.Admit(subject, data)
+}
+
+func (a Admission) decode(data []byte) (*messages.Input, *Refusal) {
 	in := &messages.Input{}
-	if (proto.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(data, in) != nil {
-		return nil, Refuse(Malformed, "not a tappet.v1.Input in binary protobuf")
+	switch {
+	case len(data) > MaxInput:
+		return nil, Refuse(TooLarge, "%d bytes, and an input may have %d", len(data), MaxInput)
+	case !IsJSON(data):
+		if (proto.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(data, in) != nil {
+			return nil, Refuse(Malformed, "not a tappet.v1.Input, in binary protobuf or in JSON")
+		}
+	case a.BinaryOnly:
+		return nil, Refuse(Malformed, "this is JSON; send a tappet.v1.Input in binary protobuf")
+	default:
+		// An unknown key is refused. It is a misspelling, or it belongs to one of the
+		// server's acknowledgements, which a sender can have delivered to another role's subject.
+		if err := protojson.Unmarshal(trimmed(data), in); err != nil {
+			return nil, Refuse(Malformed, "not a tappet.v1.Input in JSON: %.200s", strings.TrimSpace(strings.TrimPrefix(err.Error(), "proto:")))
+		}
+	}
+	return in, nil
+}
+
+// Admit is the package's Admit, under these settings.
+func (a Admission) Admit(subject string, data []byte) (*messages.Input, *Refusal) {
+	in, refusal := a.decode(data)
+	if refusal != nil {
+		return nil, refusal
 	}
 	role := RoleOf(in)
 	switch {
@@ -97,6 +124,8 @@ func Admit(subject string, data []byte) (*messages.Input, *Refusal) {
 	case role != Field && in.GetSource() != "" && in.GetSource() != string(role):
 		// It would count as a sign of life from that source.
 		return nil, Refuse(WrongRole, "the %s may not speak for the source %q", role, in.GetSource())
+	case a.NoAllClear && in.GetAllClear() != nil:
+		return nil, Refuse(Forbidden, "this daemon takes no 'all clear' (--all-clear=false); report each element")
 	}
 	return in, nil
 }

@@ -18,6 +18,10 @@ const (
 	// sees the publisher's own reply subject.
 	ReplyHeader = "Tappet-Reply-To"
 
+	// JSONReplyHeader asks for the Response to a binary input in JSON. The daemon
+	// sets it when it journals a JSON request in binary, which is what primaries listen for.
+	JSONReplyHeader = "Tappet-Reply-JSON"
+
 	// MaxInput is the size in bytes of the largest input.
 	MaxInput = 8 << 10
 
@@ -59,6 +63,15 @@ func (s Station) Output() string { return s.subject("output") }
 
 // Pulse carries Tappet's heartbeat.
 func (s Station) Pulse() string { return s.subject("heartbeat") }
+
+// Overview answers a request with a messages.Overview.
+func (s Station) Overview() string { return s.subject("status") }
+
+// Alarm carries each alarm as a messages.Output in JSON. To an MQTT client it is a topic.
+func (s Station) Alarm() string { return s.subject("alarm") }
+
+// InJSON is where the messages of Output or Pulse are repeated in JSON.
+func InJSON(subject string) string { return subject + ".json" }
 
 func (s Station) subject(rest string) string { return "tappet." + string(s) + "." + rest }
 
