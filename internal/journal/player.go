@@ -18,6 +18,7 @@ type Player struct {
 
 	// These may be nil.
 	Stepped  func(in *messages.Input, outputs []*messages.Output) error
+	Recorded func(*messages.Output) // is given the log's own outputs, after their input's step
 	Failed   func(*Failure)
 	Prefetch func(elements [][]byte) // is told of the elements that come next
 
@@ -87,7 +88,9 @@ func (s *playing) take(record Record) error {
 	case record.Input != nil:
 		return s.step(record.Input)
 	case record.Output != nil:
-		s.compare(record.Output)
+		if s.compare(record.Output); s.Recorded != nil {
+			s.Recorded(record.Output)
+		}
 	default:
 		s.Expectations++
 		if failure := s.check(record.Expect, record.Line); failure != nil {

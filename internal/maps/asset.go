@@ -60,8 +60,10 @@ func readAssetRule(entry yamldoc.Value) *assetRule {
 		r.relays = append(r.relays, name)
 	}
 	r.pattern = readPattern(fields["match"], r.relays)
-	if strings.Contains(r.pattern.text, elementHole) != strings.Contains(r.name, elementHole) {
-		fields["match"].Failf(`%s stands in "match" and in "name", or a "name" is given and it stands in neither`, elementHole)
+	if !strings.Contains(r.pattern.text, elementHole) && strings.Contains(r.name, elementHole) {
+		fields["match"].Failf(`the pattern needs %s where the element's name stands, or else a "name" beside it`, elementHole)
+	} else if strings.Contains(r.pattern.text, elementHole) && !strings.Contains(r.name, elementHole) {
+		fields["name"].Failf("the name needs %s, or every asset that matches would be one element", elementHole)
 	}
 	if len(r.relays) > 0 && !strings.Contains(r.pattern.text, relayHole) {
 		fields["match"].Failf("the pattern needs %s, to tell the relays apart", relayHole)

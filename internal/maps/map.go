@@ -8,6 +8,9 @@ package maps
 import (
 	"strings"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+
 	"github.com/tappet-rail/tappet/internal/textfile"
 	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
@@ -31,11 +34,12 @@ type Map struct {
 
 // layout says where a CSV keeps what.
 type layout struct {
-	time    []string // columns, joined by a space
-	clock   clockFormat
-	asset   []string // columns, joined by a space; none if each asset has a column of its own
-	state   string
-	columns []string // the names of all columns, for a file with no header
+	time     []string // columns, joined by a space
+	clock    clockFormat
+	asset    []string // columns, joined by a space; none if each asset has a column of its own
+	state    string
+	encoding encoding.Encoding // of a file that is not Unicode; nil for Windows-1252
+	columns  []string          // the names of all columns, for a file with no header
 }
 
 func (l *layout) columnPerAsset() bool { return len(l.asset) == 0 }
@@ -59,7 +63,7 @@ func Parse(file string, data []byte) (*Map, error) {
 	if fields, _ := root.SomeFields("map"); fields["map"].Missing() {
 		return nil, textfile.Location{File: file}.Errorf(`this is no map: a map begins with "map: 1"`)
 	}
-	fields := root.Fields("map", "time", "rows", "columns", "words", "assets", "skip")
+	fields := root.Fields("map", "time", "rows", "columns", "encoding", "words", "assets", "skip")
 	if version := fields["map"].Text(); version != "1" {
 		fields["map"].Failf("the map has version %.20q, and this Tappet reads 1", version)
 	}
@@ -99,6 +103,12 @@ func readLayout(fields map[string]yamldoc.Value) (l layout) {
 		keys := rows.Fields("asset", "state")
 		if l.asset, l.state = texts(keys["asset"]), keys["state"].Text(); len(l.asset) == 0 || l.state == "" {
 			rows.Failf(`"rows" names two columns, as in {asset: Name, state: Value}; leave it out if each asset has a column of its own`)
+		}
+	}
+	if name := fields["encoding"]; name.Given() {
+		var err error
+		if l.encoding, err = htmlindex.Get(name.Text()); err != nil {
+			name.Failf("%.60q is no encoding; write one such as windows-1250, koi8-r or shift_jis", name.Text())
 		}
 	}
 	l.columns = texts(fields["columns"])

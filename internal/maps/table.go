@@ -99,7 +99,7 @@ func split(cells []string, text string, separator byte) ([]string, error) {
 		} else {
 			cell, text, more = strings.Cut(text, string(separator))
 		}
-		cells = append(cells, strings.TrimSpace(cell))
+		cells = append(cells, strings.TrimSpace(strings.TrimRight(cell, "\x00"))) // an export of fixed width may pad with NUL
 	}
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]

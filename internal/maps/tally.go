@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tappet-rail/tappet/internal/textfile"
 )
@@ -20,7 +21,8 @@ type Tally struct {
 	UnknownAssets   Unused `json:"unknown_assets"`
 	UnknownElements Unused `json:"unknown_elements"`
 
-	hint string // for the first unknown element
+	disorderLine uint32
+	hint         string // for the first unknown element
 }
 
 // Unused is the states that gave no input for one reason.
@@ -66,6 +68,13 @@ func (t Tally) Notes() []string {
 	note(t.Skipped, "left out, as the map says", "")
 	note(t.UnknownAssets, "left out, of assets that the map does not know", "")
 	note(t.UnknownElements, "left out, of elements that the station does not have", strings.Replace(t.hint, "; ", "; for the first, ", 1))
+	foreign := func(name string) bool { return utf8.RuneCountInString(name) != len(name) }
+	if slices.ContainsFunc(slices.Concat(t.UnknownAssets.Names, t.UnknownElements.Names), foreign) {
+		notes = append(notes, `if those names look garbled, give the map the file's "encoding", such as windows-1251`)
+	}
+	if t.OutOfOrder > 0 {
+		notes = append(notes, fmt.Sprintf("the rows were sorted: their times are out of order at %s, first at line %d", textfile.Count(t.OutOfOrder, "place"), t.disorderLine))
+	}
 	if t.BadRows > 0 {
 		notes = append(notes, textfile.Count(t.BadRows, "bad row")+" left out")
 	}

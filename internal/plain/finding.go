@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -66,7 +68,7 @@ var (
 // Those with one cause are said once, and the cause with the most findings leads.
 func Findings(findings []*messages.Finding) string {
 	const mostCauses = 3
-	causes := causesOf(findings)
+	causes := causesOf(mergeIntoNotMovable(findings))
 	var parts []string
 	for _, c := range causes[:min(len(causes), mostCauses)] {
 		parts = append(parts, c.String())
@@ -88,6 +90,28 @@ func Rules(findings []*messages.Finding) []string {
 		}
 	}
 	return names
+}
+
+// mergeIntoNotMovable says once what a clause and a rule both find of a point that cannot move.
+func mergeIntoNotMovable(findings []*messages.Finding) []*messages.Finding {
+	i := slices.IndexFunc(findings, func(f *messages.Finding) bool { return f.GetKind() == "not-movable" })
+	if i < 0 {
+		return findings
+	}
+	findings = slices.Clone(findings)
+	merged := proto.CloneOf(findings[i])
+	findings[i] = merged
+	occupied := slices.Contains(merged.GetAttributes(), "Frei=N")
+	return slices.DeleteFunc(findings, func(f *messages.Finding) bool {
+		switch {
+		case f == merged || f.GetElement() != merged.GetElement():
+			return false
+		case !occupied && f.GetKind() == "conflicting-route" && slices.Contains(merged.GetAttributes(), "ELv=Y"):
+			merged.State = cmp.Or(merged.State, f.GetState())
+			return true
+		}
+		return occupied && f.GetKind() == "not-free"
+	})
 }
 
 // cause is the findings that one sentence can tell.

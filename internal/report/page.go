@@ -67,6 +67,9 @@ func (r *Report) WritePage(w io.Writer) error {
 	return form.Execute(w, p)
 }
 
+// Crowded tells a page that should lead with its table of alarms, which is then the shorter one.
+func (p page) Crowded() bool { return len(p.Listed) > 15 }
+
 // Still is the diagram at the incident's beginning, in which the diagram has escaped every name.
 func (i *Incident) Still() template.HTML { return template.HTML(i.still) }
 

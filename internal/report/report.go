@@ -34,6 +34,8 @@ type Report struct {
 
 	Maintenance Maintenance `json:"maintenance"`
 
+	// Hint is a likely reason for false alarms.
+	Hint string `json:"hint,omitempty"`
 	// Command is the replay that plays the log as this report did.
 	Command string `json:"-"`
 	zone    *time.Location

@@ -28,6 +28,9 @@ func (r *Report) WriteText(w io.Writer, all bool) error {
 	say("", r.Coverage())
 	text.WriteString("\n")
 	say("", r.Verdict())
+	if r.Hint != "" {
+		say("", r.Hint)
+	}
 	incidents, alarms := r.Incidents, r.Alarms
 	if !all {
 		incidents, alarms = r.leading(screenIncidents), alarms[:min(len(alarms), screenAlarms)]
