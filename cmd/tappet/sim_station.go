@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,6 +17,7 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/internal/sim"
+	"github.com/tappet-rail/tappet/internal/sim/impolite"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )
@@ -31,7 +32,8 @@ type simStationFlags struct {
 	stationPath, log string
 	daemon           clientFlags
 	hours, speed     float64
-	faults           bool
+	scenarios        string
+	faults, impolite bool
 	verbose, asJSON  bool
 }
 
@@ -41,11 +43,15 @@ func newSimStationCommand() *cobra.Command {
 		Use:   "station",
 		Short: "Run trains through a station, and count false alarms and caught faults",
 		Long: `Run trains through a station under a simulated primary, while Tappet listens.
-The same seed gives the same run. Exits 1 on a false alarm or a missed fault.
+The same seed gives the same run. Exits 1 on an accident, a false alarm or a missed fault.
+
+With --impolite the primary has no logic and obeys only Tappet's consents, the operator
+gives any command at any instant, and trains brake, split, couple and turn back.
 
 With --nats the traffic goes to a running daemon, paced by the real clock. Give the
 time flags that the daemon has. Never point it at a daemon that shadows a real plant.`,
 		Example: `  tappet sim station --station station.yaml --seed 1 --hours 24 --faults
+  tappet sim station --impolite --faults --hours 20 --scenarios found
   tappet sim station --hours 0.5 --fault signal-stuck --verbose --log run.log
   tappet sim station --station station.yaml --nats nats://127.0.0.1:4222 --verbose`,
 		Args: cobra.NoArgs,
@@ -59,6 +65,8 @@ time flags that the daemon has. Never point it at a daemon that shadows a real p
 	flags.BoolVar(&o.faults, "faults", false, "inject faults of every kind")
 	flags.StringSliceVar(&o.config.Faults, "fault", nil, "inject only faults of this `KIND`; may be repeated")
 	flags.DurationVar(&o.config.FaultInterval, "fault-interval", sim.DefaultFaultInterval, "mean pause between faults")
+	flags.BoolVar(&o.impolite, "impolite", false, "run a railway that relies on Tappet's consents alone, and count its accidents")
+	flags.StringVar(&o.scenarios, "scenarios", "", "write each problem as a short scenario into this `FOLDER`")
 	flags.StringVar(&o.log, "log", "", "record inputs and outputs in this `FILE`, for replay")
 	flags.StringVar(&o.daemon.url, "nats", "", "run live against the daemon on this server `URL`")
 	flags.Float64Var(&o.speed, "speed", 1, "with --nats, simulated seconds in a real one")
@@ -67,8 +75,9 @@ time flags that the daemon has. Never point it at a daemon that shadows a real p
 	o.channel.register(cmd)
 	registerCredentials(cmd, &o.daemon.credentials)
 	cobra.CheckErr(flags.MarkHidden("supervise")) // the simulated sources send heartbeats
-	cmd.MarkFlagsMutuallyExclusive("nats", "log")
-	cmd.MarkFlagsMutuallyExclusive("nats", "conditions")
+	for _, inProcess := range []string{"log", "conditions", "impolite", "scenarios"} {
+		cmd.MarkFlagsMutuallyExclusive("nats", inProcess)
+	}
 	return cmd
 }
 
@@ -104,7 +113,9 @@ func (o *simStationFlags) run(cmd *cobra.Command) error {
 	o.config.Duration, o.config.Times = time.Duration(o.hours*float64(time.Hour)), simTimes(config.Times)
 	o.config.FirstFault = min(o.config.FaultInterval, 30*time.Second) // so that a short run has one
 	if o.faults && len(o.config.Faults) == 0 {
-		o.config.Faults = sim.FaultKinds()
+		if o.config.Faults = sim.FaultKinds(); o.impolite {
+			o.config.Faults = impolite.FaultKinds()
+		}
 	}
 	if o.verbose {
 		o.config.Narrate = func(event sim.Event) { printEvent(cmd.ErrOrStderr(), event) }
@@ -122,10 +133,13 @@ func (o *simStationFlags) run(cmd *cobra.Command) error {
 	if report.Routes == 0 {
 		fmt.Fprintf(cmd.ErrOrStderr(), "tappet: warning: no train took a route, so this run shows little; the station has %d routes\n", len(plant.Routes))
 	}
+	if err := o.writeScenarios(report); err != nil {
+		return err
+	}
 	if o.asJSON {
 		err = printJSON(cmd.OutOrStdout(), report)
 	} else {
-		err = printSimReport(cmd.OutOrStdout(), report)
+		err = o.printReport(cmd.OutOrStdout(), report)
 	}
 	if err == nil && !report.Passed() {
 		return errCheckFailed
@@ -134,7 +148,7 @@ func (o *simStationFlags) run(cmd *cobra.Command) error {
 }
 
 func simTimes(t rules.Times) sim.Times {
-	return sim.Times{Confirm: t.Confirm, Point: t.Point, Approach: t.Approach, Overlap: t.Overlap, Grace: t.Grace, Source: t.Source}
+	return sim.Times{Confirm: t.Confirm, Point: t.Point, Approach: t.Approach, Overlap: t.Overlap, Grace: t.Grace, Source: t.Source, Subsidiary: t.Subsidiary}
 }
 
 func printEvent(w io.Writer, event sim.Event) {
@@ -150,8 +164,21 @@ func (o *simStationFlags) inProcess(ctx context.Context, plant *facts.Station, c
 	if err != nil {
 		return sim.Report{}, err
 	}
+	if o.scenarios != "" {
+		if err := os.MkdirAll(o.scenarios, 0o777); err != nil {
+			return sim.Report{}, err
+		}
+		o.config.Fresh = func() journal.Step {
+			fresh, _ := rules.NewChannel(plant, config) // it has just worked
+			return fresh.Step
+		}
+	}
+	simulate := sim.Run
+	if o.impolite {
+		simulate = impolite.Run
+	}
 	if o.log == "" {
-		return sim.Run(ctx, plant, o.config, channel.Step)
+		return simulate(ctx, plant, o.config, channel.Step)
 	}
 	header, err := provenance.Of(plant, config)
 	if err != nil {
@@ -165,7 +192,7 @@ func (o *simStationFlags) inProcess(ctx context.Context, plant *facts.Station, c
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var writeErr error
-	report, err := sim.Run(ctx, plant, o.config, func(in *messages.Input) []*messages.Output {
+	report, err := simulate(ctx, plant, o.config, func(in *messages.Input) []*messages.Output {
 		outputs := channel.Step(in)
 		if writeErr = cmp.Or(writeErr, log.WriteStep(in, outputs)); writeErr != nil {
 			cancel()
@@ -176,24 +203,4 @@ func (o *simStationFlags) inProcess(ctx context.Context, plant *facts.Station, c
 		return report, err
 	}
 	return report, log.Close()
-}
-
-func printSimReport(out io.Writer, r sim.Report) error {
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(w, "%s, seed %d: %.4g hours, %d inputs, %d commands\n", journal.Quote(r.Station), r.Seed, r.Hours, r.Inputs, r.Commands)
-	fmt.Fprintf(w, "trains\t%d: %d left, %d stabled, %d taken out of a deadlock\n", r.Trains, r.Left, r.Stabled, r.Deadlocks)
-	fmt.Fprintf(w, "routes run\t%d, with %d reversals and %d emergency releases\n", r.Routes, r.Reversals, r.Releases)
-	fmt.Fprintf(w, "accidents\t%d\n", r.Accidents)
-	fmt.Fprintf(w, "false alarms\t%d\n", r.FalseAlarms)
-	fmt.Fprintf(w, "faults caught\t%d of %d\n", r.FaultsCaught, r.FaultsInjected)
-	for _, count := range r.Faults {
-		fmt.Fprintf(w, "  %s\t%d of %d\n", count.Kind, count.Caught, count.Injected)
-	}
-	if err := w.Flush(); err != nil {
-		return err
-	}
-	for _, problem := range r.Problems {
-		fmt.Fprintf(out, "%s at %s, input %d: %s\n", problem.Kind, problem.At, problem.Sequence, journal.Printable(problem.Text))
-	}
-	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -30,7 +31,7 @@ type desk struct {
 func (w *world) settleTime() time.Duration { return max(time.Second, w.times.Grace/4) }
 
 func (d *desk) take() {
-	d.await(forever, func() bool { return !d.busy && !d.closed })
+	d.Await(clock.Forever, func() bool { return !d.busy && !d.closed })
 	d.busy = true
 }
 
@@ -42,7 +43,7 @@ func (d *desk) give(command *messages.Command) {
 	d.report.Commands++
 	id := fmt.Sprintf("%s%08x-%d", commandPrefix, d.run, d.issued)
 	d.link.send(&messages.Input{Id: id, Body: &messages.Input_Command{Command: command}})
-	d.sleep(3 * longestDelay)
+	d.Sleep(3 * longestDelay)
 }
 
 func forRoute(verb messages.Verb, row *primary.Row) *messages.Command {
@@ -58,8 +59,8 @@ func (d *desk) giveIf(reason func() bool, command *messages.Command) bool {
 	if !reason() {
 		return false
 	}
-	d.sleep(d.settleTime())
-	d.await(forever, func() bool { return !d.primary.TimerNear(d.settleTime() + scanCycle) })
+	d.Sleep(d.settleTime())
+	d.Await(clock.Forever, func() bool { return !d.primary.TimerNear(d.settleTime() + scanCycle) })
 	if !reason() {
 		return false
 	}
@@ -112,8 +113,8 @@ func (d *desk) release(row *primary.Row) {
 func (d *desk) chores() {
 	chores := []func(){d.askInVain, d.askInVain, d.changeMind, d.throwPoint, d.lockForAWhile, d.blockForAWhile, d.askStatus}
 	for {
-		d.sleep(d.between(20*time.Second, 2*time.Minute))
-		pick(d.world, chores)()
+		d.Sleep(d.Between(20*time.Second, 2*time.Minute))
+		clock.Pick(d.Dice, chores)()
 	}
 }
 
@@ -124,14 +125,14 @@ func (d *desk) refused(row *primary.Row) bool {
 }
 
 func (d *desk) askInVain() {
-	if row, found := pickWhere(d.world, d.primary.Table, d.refused); found {
+	if row, found := clock.PickWhere(d.Dice, d.primary.Table, d.refused); found {
 		d.order(func() bool { return d.refused(row) }, forRoute(messages.Verb_VERB_ROUTE, row))
 	}
 }
 
 func (d *desk) changeMind() {
-	if row, found := pickWhere(d.world, d.primary.Table, d.usable); found && d.set(row, nil) {
-		d.sleep(d.between(0, 30*time.Second))
+	if row, found := clock.PickWhere(d.Dice, d.primary.Table, d.usable); found && d.set(row, nil) {
+		d.Sleep(d.Between(0, 30*time.Second))
 		d.cancel(row)
 	}
 }
@@ -142,7 +143,7 @@ func (d *desk) idle(node *facts.Node) bool {
 }
 
 func (d *desk) throwPoint() {
-	point, found := pickWhere(d.world, d.station.Elements, func(node *facts.Node) bool { return node.Kind.Moves() && d.idle(node) })
+	point, found := clock.PickWhere(d.Dice, d.station.Elements, func(node *facts.Node) bool { return node.Kind.Moves() && d.idle(node) })
 	if !found {
 		return
 	}
@@ -179,18 +180,18 @@ func (d *desk) blockForAWhile() {
 }
 
 func (d *desk) forAWhile(do, undo messages.Verb, suits func(*facts.Node) bool) {
-	node, found := pickWhere(d.world, d.station.Elements, suits)
+	node, found := clock.PickWhere(d.Dice, d.station.Elements, suits)
 	if !found {
 		return
 	}
 	d.undo = forElement(undo, node)
 	if d.order(func() bool { return suits(node) }, forElement(do, node)) {
-		d.sleep(d.between(5*time.Second, 40*time.Second))
+		d.Sleep(d.Between(5*time.Second, 40*time.Second))
 		d.order(always, d.undo)
 	}
 	d.undo = nil
 }
 
 func (d *desk) askStatus() {
-	d.order(always, forElement(messages.Verb_VERB_ASD, pick(d.world, d.station.Elements)))
+	d.order(always, forElement(messages.Verb_VERB_ASD, clock.Pick(d.Dice, d.station.Elements)))
 }

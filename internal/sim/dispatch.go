@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 )
 
@@ -100,21 +101,21 @@ func (w *world) dispatch() {
 		}
 		w.desk.leave()
 		if w.report.Trains < w.config.Trains {
-			w.sleep(w.between(time.Second, 5*time.Second))
+			w.Sleep(w.Between(time.Second, 5*time.Second))
 		} else {
-			w.sleep(w.between(10*time.Second, 90*time.Second))
+			w.Sleep(w.Between(10*time.Second, 90*time.Second))
 		}
 	}
 }
 
 // bringIn starts a train at an open end, or now and then in front of a signal.
 func (w *world) bringIn() {
-	t := &train{world: w, name: fmt.Sprint("train ", w.report.Trains+1), calls: 1 + w.random.IntN(6),
-		length: w.uniform(shortestTrain, w.plan.longestTrain), speed: w.uniform(slowestTrain, fastestTrain)}
+	t := &train{world: w, name: fmt.Sprint("train ", w.report.Trains+1), calls: 1 + w.IntN(6),
+		length: w.Uniform(shortestTrain, w.plan.longestTrain), speed: w.Uniform(slowestTrain, fastestTrain)}
 	var signal *facts.Node
 	switch {
-	case len(w.plan.entries) > 0 && w.chance(0.85):
-		beyond := piece{Pass: primary.Pass{Node: pick(w, w.plan.entries), Out: facts.Joint}, length: t.length}
+	case len(w.plan.entries) > 0 && w.Chance(0.85):
+		beyond := piece{Pass: primary.Pass{Node: clock.Pick(w.Dice, w.plan.entries), Out: facts.Joint}, length: t.length}
 		entry := w.layout.runAfter(beyond)
 		if !w.open(nil, sectionsOf(entry.pieces)...) {
 			return
@@ -129,7 +130,7 @@ func (w *world) bringIn() {
 		}
 		w.tell("%s, %.0f m at %.0f km/h, approaches %s", t.name, t.length, t.speed*3.6, signal.Name)
 	case len(w.plan.berths) > 0:
-		berth := pick(w, w.plan.berths)
+		berth := clock.Pick(w.Dice, w.plan.berths)
 		if !t.standIn(berth.pieces) {
 			return
 		}
@@ -140,8 +141,8 @@ func (w *world) bringIn() {
 	}
 	w.report.Trains++
 	w.trains = append(w.trains, t)
-	w.start(func() {
-		if t.chance(0.7) {
+	w.Start(func() {
+		if t.Chance(0.7) {
 			t.askForRoute(signal)
 		}
 		t.journey()
@@ -180,7 +181,7 @@ func (w *world) secluded(sections ...*facts.Node) bool {
 // askForRoute has a route set from a signal, and often the next one too, so that the train runs through.
 func (t *train) askForRoute(signal *facts.Node) bool {
 	options := slices.Clone(t.plan.from[signal])
-	t.random.Shuffle(len(options), func(i, j int) { options[i], options[j] = options[j], options[i] })
+	t.Shuffle(len(options), func(i, j int) { options[i], options[j] = options[j], options[i] })
 	if t.calls <= 0 {
 		slices.SortStableFunc(options, func(a, b *primary.Row) int { return cmp.Compare(t.stepsOutBy(a), t.stepsOutBy(b)) })
 	}
@@ -190,7 +191,7 @@ func (t *train) askForRoute(signal *facts.Node) bool {
 	}
 	row := options[i]
 	t.routes, t.ahead = append(t.routes, row), append(slices.Clip(t.ahead), t.layout.pieces(row.Way...)...)
-	if t.calls--; len(t.routes) < 3 && t.chance(0.5) {
+	if t.calls--; len(t.routes) < 3 && t.Chance(0.5) {
 		t.askForRoute(row.Goal)
 	}
 	return true

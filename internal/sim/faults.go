@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -51,9 +52,9 @@ const chancePatience = 3 * time.Minute
 func (s *saboteur) run() {
 	kinds := slices.DeleteFunc(slices.Clone(faultKinds), func(kind faultKind) bool { return !slices.Contains(s.config.Faults, kind.name) })
 	for pause := s.config.FirstFault; ; {
-		s.random.Shuffle(len(kinds), func(i, j int) { kinds[i], kinds[j] = kinds[j], kinds[i] })
+		s.Shuffle(len(kinds), func(i, j int) { kinds[i], kinds[j] = kinds[j], kinds[i] })
 		for _, kind := range kinds {
-			s.sleep(cmp.Or(pause, s.between(s.config.FaultInterval/2, s.config.FaultInterval*3/2)))
+			s.Sleep(cmp.Or(pause, s.Between(s.config.FaultInterval/2, s.config.FaultInterval*3/2)))
 			s.kind, pause = kind.name, 0
 			kind.script(s)
 			if s.judge.fault != nil {
@@ -66,7 +67,7 @@ func (s *saboteur) run() {
 
 // seize waits for a moment that suits, when the desk is free, and closes the desk.
 func (s *saboteur) seize(suits func() bool) bool {
-	s.desk.closed = s.await(chancePatience, func() bool { return !s.desk.busy && suits() })
+	s.desk.closed = s.Await(chancePatience, func() bool { return !s.desk.busy && suits() })
 	return s.desk.closed
 }
 
@@ -125,12 +126,12 @@ func (s *saboteur) spare(row *primary.Row) bool {
 // seizeSpare finds a spare route with a claim that suits.
 func (s *saboteur) seizeSpare(suits func(*primary.Row, primary.Claim) bool) (row *primary.Row, claim primary.Claim, found bool) {
 	found = s.seize(func() bool {
-		row, found = pickWhere(s.world, s.primary.Table, func(row *primary.Row) bool {
+		row, found = clock.PickWhere(s.Dice, s.primary.Table, func(row *primary.Row) bool {
 			if !s.settled() || !s.spare(row) {
 				return false
 			}
 			var suited bool
-			claim, suited = pickWhere(s.world, row.Claims, func(claim primary.Claim) bool { return suits(row, claim) })
+			claim, suited = clock.PickWhere(s.Dice, row.Claims, func(claim primary.Claim) bool { return suits(row, claim) })
 			return suited
 		})
 		return found

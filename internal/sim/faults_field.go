@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -14,7 +15,7 @@ func (s *saboteur) stickSignal() {
 	var signal *device
 	var victim *train
 	if !s.seize(func() (found bool) {
-		victim, found = pickWhere(s.world, s.trains, func(t *train) bool {
+		victim, found = clock.PickWhere(s.Dice, s.trains, func(t *train) bool {
 			if len(t.routes) == 0 {
 				return false
 			}
@@ -41,8 +42,8 @@ func (s *saboteur) throwUnderTrain() {
 	var victim *train
 	var under piece
 	if !s.seize(func() (found bool) {
-		victim, found = pickWhere(s.world, s.trains, func(t *train) (found bool) {
-			under, found = pickWhere(s.world, t.body, func(p piece) bool { return p.Position.IsEnd() && p.section != nil })
+		victim, found = clock.PickWhere(s.Dice, s.trains, func(t *train) (found bool) {
+			under, found = clock.PickWhere(s.Dice, t.body, func(p piece) bool { return p.Position.IsEnd() && p.section != nil })
 			return found
 		})
 		return found && s.settled()
@@ -51,7 +52,7 @@ func (s *saboteur) throwUnderTrain() {
 	}
 	point := under.Node
 	victim.derailed = true
-	s.sleep(s.settleTime())
+	s.Sleep(s.settleTime())
 	s.inject(injection{
 		story:  fmt.Sprintf("%s moves under %s", point.Name, victim.name),
 		wanted: alarmName{"moved-while-occupied", point.Name}, follows: alarmsOn("moved-while-locked", point),
@@ -60,7 +61,7 @@ func (s *saboteur) throwUnderTrain() {
 	s.field.Drive(point, under.Position.Opposite())
 	s.judge.awaitOutcome(s.settleTime())
 	s.field.Drive(point, under.Position)
-	s.sleep(slowestThrow + s.settleTime())
+	s.Sleep(slowestThrow + s.settleTime())
 	victim.derailed = false
 }
 
@@ -83,7 +84,7 @@ func (s *saboteur) stickPoint() {
 	}
 	if point.stuck = false; point.position != point.target {
 		s.field.Drive(claim.Node, point.target)
-		s.sleep(slowestThrow + s.settleTime())
+		s.Sleep(slowestThrow + s.settleTime())
 	}
 	if set {
 		s.dropSpare(row)
@@ -98,7 +99,7 @@ func (s *saboteur) loseDetection() {
 	if !found || !s.setSpare(row) {
 		return
 	}
-	s.sleep(slowestThrow + s.settleTime())
+	s.Sleep(slowestThrow + s.settleTime())
 	node := s.nodes[claim.Node.Name]
 	s.inject(injection{
 		story:  fmt.Sprintf("%s loses its detection while route %s is set", node.Name, row.Name),
@@ -108,7 +109,7 @@ func (s *saboteur) loseDetection() {
 	s.field.setStale(node, true)
 	s.judge.awaitOutcome(s.settleTime())
 	s.field.setStale(node, false)
-	s.sleep(s.settleTime())
+	s.Sleep(s.settleTime())
 	s.dropSpare(row)
 }
 
@@ -126,14 +127,14 @@ func (s *saboteur) lostWith(node *facts.Node) []alarmName {
 func (s *saboteur) loseLink() {
 	running := func(row *primary.Row) bool { return s.primary.State(row) == primary.Entered }
 	quiet := func() bool { return s.settled() && !slices.ContainsFunc(s.primary.Set(), running) }
-	if !s.seize(always) || !s.await(2*chancePatience, quiet) {
+	if !s.seize(always) || !s.Await(2*chancePatience, quiet) {
 		return
 	}
 	s.allStopped = true
-	if s.sleep(slowestThrow + s.settleTime()); !quiet() {
+	if s.Sleep(slowestThrow + s.settleTime()); !quiet() {
 		return
 	}
-	l := pick(s.world, append([]*link{s.primaryLink}, s.field.controllers...))
+	l := clock.Pick(s.Dice, append([]*link{s.primaryLink}, s.field.controllers...))
 	l.beat()
 	l.down = true
 	s.inject(injection{

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -13,7 +14,7 @@ func (s *saboteur) grantConflict() {
 	var row *primary.Row
 	conflicts := func(row *primary.Row) bool { return s.primary.State(row) == primary.Unset && s.desk.refused(row) }
 	if !s.seize(func() (found bool) {
-		row, found = pickWhere(s.world, s.primary.Table, conflicts)
+		row, found = clock.PickWhere(s.Dice, s.primary.Table, conflicts)
 		return found && s.settled()
 	}) {
 		return
@@ -109,7 +110,7 @@ func (s *saboteur) releaseEarly() {
 	var section *facts.Node
 	var victim *train
 	if !s.seize(func() (found bool) {
-		victim, found = pickWhere(s.world, s.trains, func(t *train) bool {
+		victim, found = clock.PickWhere(s.Dice, s.trains, func(t *train) bool {
 			section = s.lockedAhead(t)
 			return section != nil
 		})

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -45,7 +46,7 @@ func newField(w *world) *field {
 		f.controllers = append(f.controllers, controller)
 	}
 	for _, node := range f.nodes() {
-		d := &device{node: node, controller: pick(w, f.controllers), position: facts.Left, aspect: facts.Stop, ordered: facts.Stop}
+		d := &device{node: node, controller: clock.Pick(w.Dice, f.controllers), position: facts.Left, aspect: facts.Stop, ordered: facts.Stop}
 		if partner := f.devices[node.Coupled]; partner != nil && node.CoupledOpposite {
 			d.position = partner.position.Opposite()
 		}
@@ -118,7 +119,7 @@ func (f *field) Drive(point *facts.Node, to facts.Position) {
 		d.position = facts.InMotion
 		d.report()
 	}
-	w.after(w.between(quickestThrow, slowestThrow), func() {
+	w.After(w.Between(quickestThrow, slowestThrow), func() {
 		if d.target == to && !d.stuck && d.position != to {
 			d.position = to
 			d.report()
@@ -130,7 +131,7 @@ func (f *field) Drive(point *facts.Node, to facts.Position) {
 func (f *field) Show(signal *facts.Node, aspect facts.Aspect) {
 	d, w := f.devices[signal], f.world
 	d.ordered = aspect
-	w.after(w.between(0, slowestLamp), func() {
+	w.After(w.Between(0, slowestLamp), func() {
 		if !d.stuck && d.aspect != d.ordered {
 			d.aspect = d.ordered
 			d.report()

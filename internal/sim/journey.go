@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 )
 
@@ -61,9 +62,9 @@ func (t *train) findWay(next run) {
 			return
 		}
 	}
-	t.sleep(t.between(shortestDwell, longestDwell))
+	t.Sleep(t.Between(shortestDwell, longestDwell))
 	back := t.layout.runAfter(t.body[0].reversed())
-	wantsBack := !t.leadsOn(next) || t.calls > 0 && t.chance(0.15) || t.calls <= 0 && t.stepsOut(back) < t.stepsOut(next)
+	wantsBack := !t.leadsOn(next) || t.calls > 0 && t.Chance(0.15) || t.calls <= 0 && t.stepsOut(back) < t.stepsOut(next)
 	goBack := func() bool { return t.leadsOn(back) && t.reverse(back) }
 	goOn := func() bool {
 		if next.signal() != nil && len(next.pieces) == 0 {
@@ -75,7 +76,7 @@ func (t *train) findWay(next run) {
 	if wantsBack {
 		first, second = goBack, goOn
 	}
-	if !t.await(t.between(shortestPatience, longestPatience)+t.times.Overlap, first) {
+	if !t.Await(t.Between(shortestPatience, longestPatience)+t.times.Overlap, first) {
 		second()
 	}
 }
@@ -129,7 +130,7 @@ func (t *train) passSignal(signal *facts.Node) bool {
 		}
 		return t.mayMove() && t.field.devices[signal].aspect.Permits()
 	}
-	if !t.await(t.between(shortestPatience, longestPatience), cleared) {
+	if !t.Await(t.Between(shortestPatience, longestPatience), cleared) {
 		return false
 	}
 	if t.startsAt(signal) {
@@ -164,7 +165,7 @@ func (t *train) isIn(row *primary.Row) bool {
 
 // atRest tells that the train's routes have seen it arrive, or never will.
 func (t *train) atRest() bool {
-	return !slices.ContainsFunc(t.used, t.isIn) || t.now > t.movedAt+t.times.Approach+t.settleTime()
+	return !slices.ContainsFunc(t.used, t.isIn) || t.Now > t.movedAt+t.times.Approach+t.settleTime()
 }
 
 func (t *train) releaseUsed() {
@@ -176,12 +177,12 @@ func (t *train) releaseUsed() {
 }
 
 func (t *train) withdraw(format string) {
-	t.sleep(t.between(shortestDwell, longestDwell))
-	t.await(forever, t.atRest)
+	t.Sleep(t.Between(shortestDwell, longestDwell))
+	t.Await(clock.Forever, t.atRest)
 	t.releaseUsed()
 	t.desk.take()
 	t.liftOff(t.body)
-	t.sleep(t.settleTime())
+	t.Sleep(t.settleTime())
 	t.desk.leave()
 	t.finish(format, t.name, t.place())
 }
@@ -197,6 +198,6 @@ func (t *train) finish(format string, names ...any) {
 	t.tell(format, names...)
 	t.trains = slices.DeleteFunc(t.trains, func(other *train) bool { return other == t })
 	t.body = nil
-	t.sleep(t.times.Approach + t.settleTime())
+	t.Sleep(t.times.Approach + t.settleTime())
 	t.releaseUsed() // a route of one section may not have seen it go
 }

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/sim/primary"
+	"github.com/tappet-rail/tappet/internal/sim/story"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -37,7 +39,7 @@ type judge struct {
 
 func (j *judge) noteInput(in *messages.Input) {
 	if f := j.fault; f != nil && !f.shown && f.shows(in) {
-		f.shown, f.shownAt = true, j.now
+		f.shown, f.shownAt = true, j.Now
 		j.announce(Fault, f.story)
 	}
 }
@@ -60,7 +62,7 @@ func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
 	j.active[name] = true
 	if f == nil || !f.shown || name != f.wanted && !slices.Contains(f.follows, name) {
 		j.report.FalseAlarms++
-		j.complain(at, FalseAlarm, journal.FormatOutput(out))
+		j.complain(at, FalseAlarm, journal.FormatOutput(out), "alarm", name)
 		return
 	}
 	f.raised = append(f.raised, name)
@@ -77,37 +79,37 @@ func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
 // count enters a fault when its outcome is known, so that one that the end of the run cuts short is left out.
 func (j *judge) count(f *injection) *FaultCount {
 	j.report.FaultsInjected++
-	i := slices.IndexFunc(j.report.Faults, func(count FaultCount) bool { return count.Kind == f.kind })
-	j.report.Faults[i].Injected++
-	return &j.report.Faults[i]
+	count := j.report.CountOf(f.kind)
+	count.Injected++
+	return count
 }
 
 // awaitOutcome lets a fault last until any alarm that is in time must have come.
 func (j *judge) awaitOutcome(patience time.Duration) {
 	f := j.fault
-	if !j.await(patience, func() bool { return f.shown }) {
+	if !j.Await(patience, func() bool { return f.shown }) {
 		return
 	}
-	j.sleep(j.deadline() + j.heartbeatInterval() + longestDelay - j.now)
+	j.Sleep(j.deadline() + j.heartbeatInterval() + longestDelay - j.Now)
 	if !f.caught {
 		j.count(f)
-		j.complain(f.shownAt, MissedFault, f.story+"; wanted alarm "+journal.Quote(f.wanted.element)+" "+f.wanted.kind)
+		j.complain(f.shownAt, MissedFault, f.story+"; wanted alarm "+journal.Quote(f.wanted.element)+" "+f.wanted.kind, "alarm", f.wanted)
 	}
 }
 
 // closeCase comes after the repair. The operator acknowledges what is left, and then no alarm of the fault may stand.
 func (j *judge) closeCase() {
-	j.sleep(j.settleTime() + j.heartbeatInterval() + j.allowance)
+	j.Sleep(j.settleTime() + j.heartbeatInterval() + j.allowance)
 	for i := 0; i < len(j.fault.raised); i++ {
 		if name := j.fault.raised[i]; j.active[name] {
 			j.desk.give(&messages.Command{Verb: messages.Verb_VERB_ACKNOWLEDGE, Element: name.element})
-			j.sleep(j.allowance)
+			j.Sleep(j.allowance)
 		}
 	}
 	for _, name := range j.fault.raised {
 		if j.active[name] {
 			j.report.FalseAlarms++
-			j.complain(j.now, FalseAlarm, "alarm "+journal.Quote(name.element)+" "+name.kind+" outlasts its cause")
+			j.complain(j.Now, FalseAlarm, "alarm "+journal.Quote(name.element)+" "+name.kind+" outlasts its cause", "cleared", name)
 		}
 	}
 	if j.fault.shown {
@@ -116,11 +118,41 @@ func (j *judge) closeCase() {
 	j.fault = nil
 }
 
-const maxProblems = 20
-
-func (j *judge) complain(at time.Duration, kind EventKind, text string) {
+// complain takes the first word of the output that came or is missing, and its alarm.
+func (j *judge) complain(at time.Duration, kind EventKind, text, word string, name alarmName) {
 	j.announce(kind, text)
-	if len(j.report.Problems) < maxProblems {
-		j.report.Problems = append(j.report.Problems, Problem{at.Round(time.Millisecond).String(), j.sequence, kind, text})
+	j.report.Complain(at, j.sequence, kind, text, func() string {
+		const lead = time.Minute
+		problem := story.Problem{Title: string(kind) + ": " + text, Words: []string{word, name.element, name.kind},
+			Missing: kind == MissedFault || word == "cleared", Remedies: word == "cleared", At: at, Scene: story.Scene{}}
+		if f := j.fault; problem.Missing && f != nil {
+			problem.At = f.shownAt
+		}
+		for near := range j.around(name.element) {
+			problem.Scene.Add(near, problem.At-lead)
+		}
+		return j.recorder.Scenario(problem)
+	})
+}
+
+// around names an element or section, its neighbours, and all that the set routes over it hold.
+func (j *judge) around(name string) map[string]bool {
+	scene := map[string]bool{name: true}
+	node := j.nodes[name]
+	if node == nil {
+		return scene
 	}
+	for _, section := range append(slices.Clone(node.Sections), node) {
+		for _, near := range j.layout.neighbours[section] {
+			scene[near.Name] = true
+		}
+	}
+	for _, row := range j.primary.Set() {
+		if slices.ContainsFunc(row.Claims, func(claim primary.Claim) bool { return claim.Node.Name == name }) {
+			for _, claim := range row.Claims {
+				scene[claim.Node.Name] = true
+			}
+		}
+	}
+	return scene
 }

@@ -32,8 +32,8 @@ func (l *link) send(in *messages.Input) {
 		return
 	}
 	w := l.world
-	l.lastDue = max(l.lastDue, w.now+w.between(shortestDelay, longestDelay))
-	w.after(l.lastDue-w.now, func() { w.deliver(in) })
+	l.lastDue = max(l.lastDue, (w.Now + w.Between(shortestDelay, longestDelay)).Truncate(time.Millisecond))
+	w.After(l.lastDue-w.Now, func() { w.deliver(in) })
 }
 
 func (l *link) sendStatus(status *messages.Status) {
@@ -46,7 +46,7 @@ func (l *link) beat() {
 
 func (l *link) keepAlive() {
 	l.beat()
-	l.world.after(l.world.heartbeatInterval(), l.keepAlive)
+	l.world.After(l.world.heartbeatInterval(), l.keepAlive)
 }
 
 func (w *world) heartbeatInterval() time.Duration {

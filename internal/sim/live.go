@@ -43,7 +43,7 @@ func RunLive(ctx context.Context, station *facts.Station, config Config, speed f
 	if err != nil {
 		return Report{}, err
 	}
-	defer w.stopScripts()
+	defer w.StopScripts()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	l := &live{world: w, speed: speed, epoch: time.Now(), news: make(chan func())}
@@ -77,7 +77,7 @@ func (l *live) listen(ctx context.Context, daemon Daemon) (stop func(), err erro
 	}
 	stopOutputs, err := daemon.Outputs(func(out *messages.Output) {
 		if out.GetAlarm() != nil {
-			handOver(func() { l.judge.noteOutput(l.now, out) })
+			handOver(func() { l.judge.noteOutput(l.Now, out) })
 		}
 	})
 	if err != nil {
@@ -85,7 +85,7 @@ func (l *live) listen(ctx context.Context, daemon Daemon) (stop func(), err erro
 	}
 	stopCommands, err := daemon.Commands(func(in *messages.Input) {
 		if !strings.HasPrefix(in.GetId(), commandPrefix) {
-			handOver(func() { l.primary.Hear(l.now, in) })
+			handOver(func() { l.primary.Hear(l.Now, in) })
 		}
 	})
 	if err != nil {
@@ -98,8 +98,8 @@ func (l *live) listen(ctx context.Context, daemon Daemon) (stop func(), err erro
 func (l *live) pace(ctx context.Context) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
-	for l.err == nil && l.nextAt() <= l.config.Duration {
-		wait := time.Until(l.epoch.Add(time.Duration(float64(l.nextAt()) / l.speed)))
+	for l.err == nil && l.NextAt() <= l.config.Duration {
+		wait := time.Until(l.epoch.Add(time.Duration(float64(l.NextAt()) / l.speed)))
 		if wait < -longestLag {
 			l.epoch = l.epoch.Add(-wait)
 		}
@@ -110,7 +110,7 @@ func (l *live) pace(ctx context.Context) {
 		case handle := <-l.news:
 			handle()
 		case <-timer.C:
-			l.runNext()
+			l.RunNext()
 		}
 	}
 }
@@ -119,12 +119,12 @@ func (l *live) pace(ctx context.Context) {
 func (l *live) clearUp() {
 	l.config.Narrate, l.judge.fault = nil, nil
 	cleared := false
-	l.start(func() {
-		l.sleep(3 * longestDelay)
+	l.Start(func() {
+		l.Sleep(3 * longestDelay)
 		for _, t := range l.trains {
 			l.liftOff(t.body)
 		}
-		l.sleep(3 * longestDelay)
+		l.Sleep(3 * longestDelay)
 		for _, row := range l.primary.Set() {
 			if state := l.primary.State(row); state == primary.Entered || state == primary.Arrived {
 				l.desk.give(forRoute(messages.Verb_VERB_RELEASE, row))
@@ -139,6 +139,6 @@ func (l *live) clearUp() {
 		cleared = true
 	})
 	for !cleared && l.err == nil {
-		l.runNext()
+		l.RunNext()
 	}
 }

@@ -31,7 +31,7 @@ func newChannel(t *testing.T, plant *facts.Station) *rules.Channel {
 func simulate(t *testing.T, plant *facts.Station, config Config, tappet journal.Step) Report {
 	t.Helper()
 	d := rules.DefaultTimes()
-	config.Times = Times{d.Confirm, d.Point, d.Approach, d.Overlap, d.Grace, d.Source}
+	config.Times = Times{d.Confirm, d.Point, d.Approach, d.Overlap, d.Grace, d.Source, d.Subsidiary}
 	report, err := Run(t.Context(), plant, config, tappet)
 	if err != nil {
 		t.Fatal(err)
@@ -207,10 +207,10 @@ func TestARunLeavesNoScriptBehind(t *testing.T) {
 		t.Fatal(err)
 	}
 	w.tappet = func(*messages.Input) {}
-	for w.now < time.Minute {
-		w.runNext()
+	for w.Now < time.Minute {
+		w.RunNext()
 	}
-	running, before := len(w.scripts), runtime.NumGoroutine()
+	running, before := w.Scripts(), runtime.NumGoroutine()
 	if w.finalReport(); running < 3 || runtime.NumGoroutine() > before-running {
 		t.Errorf("%d scripts; %d goroutines before and %d after", running, before, runtime.NumGoroutine())
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -46,9 +47,9 @@ func (t *train) roll() {
 	}
 	for t.toGo > 0 {
 		step := min(t.toGo, t.body[0].length-t.tailAt)
-		t.sleep(time.Duration(step / speed * float64(time.Second)))
-		t.await(forever, t.mayMove)
-		t.toGo, t.tailAt, t.movedAt = t.toGo-step, t.tailAt+step, t.now
+		t.Sleep(time.Duration(step / speed * float64(time.Second)))
+		t.Await(clock.Forever, t.mayMove)
+		t.toGo, t.tailAt, t.movedAt = t.toGo-step, t.tailAt+step, t.Now
 		for len(t.body) > 1 && t.tailAt >= t.body[0].length-1e-9 {
 			t.field.addVehicles(t.body[0].section, -1)
 			t.body, t.tailAt = t.body[1:], 0

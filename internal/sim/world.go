@@ -3,20 +3,21 @@ package sim
 import (
 	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
+	"github.com/tappet-rail/tappet/internal/sim/story"
 	"github.com/tappet-rail/tappet/messages"
 )
 
 // world is one simulation.
 type world struct {
-	clock
+	clock.Clock
+	clock.Dice
 	config  Config
 	times   Times // in simulated time
-	random  *rand.Rand
 	station *facts.Station
 	nodes   map[string]*facts.Node
 	layout  layout
@@ -37,21 +38,22 @@ type world struct {
 	allowance time.Duration         // for a real network and a real clock
 	sequence  uint64
 	report    Report
+	recorder  *story.Recorder
 }
 
 // newWorld takes how many simulated seconds pass in one of Tappet's.
 func newWorld(station *facts.Station, config Config, speed float64) (*world, error) {
-	if err := config.complete(station); err != nil {
+	if err := config.Complete(station, FaultKinds()); err != nil {
 		return nil, err
 	}
 	scale := func(d time.Duration) time.Duration { return time.Duration(float64(d) * speed) }
 	t := config.Times
 	w := &world{
-		clock: clock{scripts: map[*script]bool{}}, config: config,
-		times:  Times{scale(t.Confirm), scale(t.Point), scale(t.Approach), scale(t.Overlap), scale(t.Grace), scale(t.Source)},
-		random: rand.New(rand.NewPCG(config.Seed, 0)), station: station, nodes: station.NodesByName(), layout: newLayout(station),
+		config: config,
+		times:  Times{scale(t.Confirm), scale(t.Point), scale(t.Approach), scale(t.Overlap), scale(t.Grace), scale(t.Source), scale(t.Subsidiary)},
+		Dice:   clock.NewDice(config.Seed), station: station, nodes: station.NodesByName(), layout: newLayout(station),
 		owners: map[*primary.Row]*train{}, promised: map[*facts.Node]*train{},
-		report: Report{Station: station.Name, Seed: config.Seed, Faults: []FaultCount{}, Problems: []Problem{}},
+		report: NewReport(station, config), recorder: story.NewRecorder(config.Fresh),
 	}
 	w.config.Trains = cmp.Or(config.Trains, min(1+len(w.layout.starts)/5, 30))
 	w.field = newField(w)
@@ -63,11 +65,8 @@ func newWorld(station *facts.Station, config Config, speed float64) (*world, err
 	w.primaryLink = &link{world: w, source: messages.PrimarySource, reportAll: w.primary.ReportAll}
 	w.desk = &desk{world: w, link: &link{world: w}}
 	w.judge = &judge{world: w, active: map[alarmName]bool{}}
-	for _, kind := range config.Faults {
-		w.report.Faults = append(w.report.Faults, FaultCount{Kind: kind})
-	}
 	w.makePlan()
-	w.after(0, w.switchOn)
+	w.After(0, w.switchOn)
 	return w, nil
 }
 
@@ -81,27 +80,43 @@ func (w *world) switchOn() {
 	}
 	var scan func()
 	scan = func() {
-		w.primary.Pass(w.now)
-		w.after(scanCycle, scan)
+		w.primary.Pass(w.Now)
+		w.After(scanCycle, scan)
 	}
 	scan()
-	w.after(w.settleTime(), func() {
-		w.start(w.dispatch)
-		w.start(w.desk.chores)
+	w.After(w.settleTime(), func() {
+		w.Start(w.dispatch)
+		w.Start(w.desk.chores)
 		if len(w.config.Faults) > 0 {
-			w.start((&saboteur{world: w}).run)
+			w.Start((&saboteur{world: w}).run)
 		}
 	})
 }
 
 // deliver puts a message on the bus.
 func (w *world) deliver(in *messages.Input) {
-	w.sequence++
 	if in.GetSource() != messages.PrimarySource {
-		w.primary.Hear(w.now, in)
+		w.primary.Hear(w.Now, in)
 	}
-	w.judge.noteInput(in)
+	if w.judge.noteInput(in); w.config.Follow && !ReachesFollower(in) {
+		return
+	}
+	w.sequence++
 	w.tappet(in)
+}
+
+// ReachesFollower tells what Tappet hears when it follows: all but the commands to the primary and its verdicts.
+func ReachesFollower(in *messages.Input) bool {
+	return in.GetPrimaryVerdict() == nil && !IsForPrimary(in.GetCommand())
+}
+
+// IsForPrimary tells the commands that work the railway from those that only put Tappet's own records right.
+func IsForPrimary(command *messages.Command) bool {
+	switch command.GetVerb() {
+	case messages.Verb_VERB_THROW, messages.Verb_VERB_LOCK, messages.Verb_VERB_UNLOCK, messages.Verb_VERB_BLOCK, messages.Verb_VERB_UNBLOCK:
+		return true
+	}
+	return command.GetRoute() != ""
 }
 
 func (w *world) tell(format string, values ...any) {
@@ -112,39 +127,12 @@ func (w *world) tell(format string, values ...any) {
 
 func (w *world) announce(kind EventKind, text string) {
 	if w.config.Narrate != nil {
-		w.config.Narrate(Event{w.now, kind, text})
+		w.config.Narrate(Event{w.Now, kind, text})
 	}
 }
 
 func (w *world) finalReport() Report {
-	w.stopScripts()
-	w.report.Hours, w.report.Inputs = w.now.Hours(), w.sequence
+	w.StopScripts()
+	w.report.Hours, w.report.Inputs = w.Now.Hours(), w.sequence
 	return w.report
-}
-
-func (w *world) chance(probability float64) bool { return w.random.Float64() < probability }
-
-// uniform rounds its product, so that no processor fuses it with the sum and a seed means the same everywhere.
-func (w *world) uniform(least, most float64) float64 {
-	return least + float64((most-least)*w.random.Float64())
-}
-
-func (w *world) between(least, most time.Duration) time.Duration {
-	return least + time.Duration(w.random.Int64N(int64(most-least)+1))
-}
-
-func pick[T any](w *world, options []T) T { return options[w.random.IntN(len(options))] }
-
-// pickWhere takes the first option that suits, looking from a random place on.
-func pickWhere[T any](w *world, options []T, suits func(T) bool) (option T, found bool) {
-	if len(options) == 0 {
-		return option, false
-	}
-	offset := w.random.IntN(len(options))
-	for i := range options {
-		if candidate := options[(offset+i)%len(options)]; suits(candidate) {
-			return candidate, true
-		}
-	}
-	return option, false
 }

@@ -1,4 +1,5 @@
-package sim
+// Package clock gives a simulation its time, its scripts and its luck.
+package clock
 
 import (
 	"container/heap"
@@ -6,10 +7,10 @@ import (
 	"time"
 )
 
-// clock runs events in the order of their time, and of their making within one time.
+// Clock runs events in the order of their time, and of their making within one time.
 // Trains, the operator and faults are scripts that sleep on it. Only one runs at any moment.
-type clock struct {
-	now     time.Duration
+type Clock struct {
+	Now     time.Duration
 	events  eventQueue
 	made    uint64
 	running *script
@@ -36,16 +37,19 @@ func (q *eventQueue) Pop() any {
 	return last
 }
 
-func (c *clock) after(delay time.Duration, do func()) {
+// After has something done later.
+func (c *Clock) After(delay time.Duration, do func()) {
 	c.made++
-	heap.Push(&c.events, &event{c.now + max(delay, 0), c.made, do})
+	heap.Push(&c.events, &event{c.Now + max(delay, 0), c.made, do})
 }
 
-func (c *clock) nextAt() time.Duration { return c.events[0].at }
+// NextAt is the time of the next event.
+func (c *Clock) NextAt() time.Duration { return c.events[0].at }
 
-func (c *clock) runNext() {
+// RunNext moves on to the next event.
+func (c *Clock) RunNext() {
 	e := heap.Pop(&c.events).(*event)
-	c.now = e.at
+	c.Now = e.at
 	e.do()
 }
 
@@ -58,7 +62,8 @@ type script struct {
 // stopped unwinds a script that is still asleep when the simulation ends.
 type stopped struct{}
 
-func (c *clock) start(body func()) {
+// Start begins a script.
+func (c *Clock) Start(body func()) {
 	s := &script{}
 	var next func() (time.Duration, bool)
 	next, s.stop = iter.Pull(func(yield func(time.Duration) bool) {
@@ -73,24 +78,28 @@ func (c *clock) start(body func()) {
 	s.resume = func() {
 		c.running = s
 		if delay, asleep := next(); asleep {
-			c.after(delay, s.resume)
+			c.After(delay, s.resume)
 		} else {
 			delete(c.scripts, s)
 		}
 	}
+	if c.scripts == nil {
+		c.scripts = map[*script]bool{}
+	}
 	c.scripts[s] = true
-	c.after(0, s.resume)
+	c.After(0, s.resume)
 }
 
-// stopScripts ends every script where it sleeps. Scripts defer nothing, so the order does not matter.
-func (c *clock) stopScripts() {
+// StopScripts ends every script where it sleeps. Scripts defer nothing, so the order does not matter.
+func (c *Clock) StopScripts() {
 	for s := range c.scripts {
 		s.stop()
 	}
 	clear(c.scripts)
 }
 
-func (c *clock) sleep(delay time.Duration) {
+// Sleep is for the script that is running.
+func (c *Clock) Sleep(delay time.Duration) {
 	if !c.running.yield(delay) {
 		panic(stopped{})
 	}
@@ -99,14 +108,18 @@ func (c *clock) sleep(delay time.Duration) {
 // glance is how often a waiting script looks again.
 const glance = 700 * time.Millisecond
 
-const forever = time.Duration(1 << 62)
+// Forever is longer than any run.
+const Forever = time.Duration(1 << 62)
 
-// await sleeps until something holds, or gives up after patience.
-func (c *clock) await(patience time.Duration, holds func() bool) bool {
-	for end := c.now + patience; !holds(); c.sleep(glance) {
-		if c.now >= end {
+// Await sleeps until something holds, or gives up after patience.
+func (c *Clock) Await(patience time.Duration, holds func() bool) bool {
+	for end := c.Now + patience; !holds(); c.Sleep(glance) {
+		if c.Now >= end {
 			return false
 		}
 	}
 	return true
 }
+
+// Scripts counts those that have not ended.
+func (c *Clock) Scripts() int { return len(c.scripts) }

@@ -1,0 +1,121 @@
+package impolite
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/clock"
+)
+
+// dispatch is the script that brings in trains.
+func (w *world) dispatch() {
+	for failures := 0; ; w.Sleep(w.Between(2*time.Second, 30*time.Second)) {
+		if len(w.trains) >= w.config.Trains {
+			continue
+		}
+		// Where no line leads in, or none has for a long time, a train is put on the track.
+		if failures++; w.comeIn() || (failures > 40 || len(w.entries) == 0) && w.putOn() {
+			failures = 0
+		}
+	}
+}
+
+func (w *world) newTrain(length float64) *train {
+	w.report.Trains++
+	t := &train{world: w, name: fmt.Sprint("train ", w.report.Trains), length: length, top: w.Uniform(slowestTrain, fastestTrain),
+		halted: true, movedAt: w.Now}
+	w.trains = append(w.trains, t)
+	w.Start(t.drive)
+	w.Start(t.journey)
+	return t
+}
+
+// anyLength is that of a light engine, of an ordinary train, or of one that fits few tracks.
+func (w *world) anyLength() float64 {
+	switch luck := w.Float64(); {
+	case luck < 0.3:
+		return w.Uniform(shortestEngine, longestEngine)
+	case luck < 0.9:
+		return w.Uniform(shortestTrain, longestTrain)
+	}
+	return w.Uniform(longestTrain, longestFreight)
+}
+
+func hasVehicles(s step) bool { return len(s.trains) > 0 }
+
+// comeIn has the neighbour send a train. The operator keeps the line for it, as far as the first signal.
+func (w *world) comeIn() bool {
+	if len(w.entries) == 0 {
+		return false
+	}
+	outside := step{cell: w.cells[clock.Pick(w.Dice, w.entries)][0], out: facts.Joint}
+	run, end := w.runFrom(outside)
+	way := append([]step{outside}, run...)
+	detected := slices.ContainsFunc(run, func(s step) bool { return s.circuit != nil })
+	if end.cell == nil || !detected || slices.ContainsFunc(way, hasVehicles) {
+		return false
+	}
+	g := w.desk.protect(way, nil)
+	if g == nil {
+		return false
+	}
+	if slices.ContainsFunc(way, hasVehicles) {
+		w.desk.lift(g)
+		return false
+	}
+	const lead = 500 // metres before the edge, which is enough for an emergency stop
+	t := w.newTrain(w.anyLength())
+	t.reshape([]step{outside}, beyondEdge-lead-t.length, beyondEdge-lead, t.length)
+	t.speed = t.top
+	t.escort(g)
+	w.tell("%s, %.0f m at %.0f km/h, comes in at %s", t.name, t.length, t.top*3.6, outside.node.Name)
+	return true
+}
+
+// putOn stands a train in front of a signal, shortened to fit.
+func (w *world) putOn() bool {
+	if len(w.table) == 0 {
+		return false
+	}
+	start := clock.Pick(w.Dice, w.table).Start
+	back, _ := w.runFrom(step{cell: w.cells[start][0], in: facts.Back, out: facts.Front})
+	wanted, room, cells := w.anyLength(), 0.0, 0
+	for ; cells < len(back) && room < wanted+standOff && back[cells].signal == nil; cells++ {
+		room += back[cells].length
+	}
+	berth := reversed(back[:cells])
+	suits := func() bool {
+		return room > shortestEngine+standOff && !slices.ContainsFunc(berth, hasVehicles) &&
+			slices.ContainsFunc(berth, func(s step) bool { return s.circuit != nil && !s.circuit.faulty })
+	}
+	if !suits() {
+		return false
+	}
+	g := w.desk.protect(berth, nil)
+	if g == nil {
+		return false
+	}
+	if !suits() {
+		w.desk.lift(g)
+		return false
+	}
+	t := w.newTrain(min(wanted, room-standOff))
+	t.incident = w.judge.begin("", t.name+" is put on the track", place{})
+	t.reshape(berth, room-standOff-t.length, berth[cells-1].length-standOff, t.length)
+	t.headAt = max(t.headAt, 0)
+	t.incident.end()
+	t.escort(g)
+	w.tell("%s, %.0f m, is put in front of %s", t.name, t.length, start.Name)
+	return true
+}
+
+// takeAway lifts a train off where it stands. To its sections it has simply vanished.
+func (t *train) takeAway() {
+	if !t.gone {
+		t.judge.begin("", t.name+" is taken off the track", t.surroundings()).end()
+		t.tell("%s is taken off the track in %s", t.name, t.where())
+		t.remove()
+	}
+}
