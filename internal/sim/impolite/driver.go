@@ -166,6 +166,9 @@ func (t *train) enter(s step) bool {
 	}
 	t.body, t.headAt = append(t.body, s), 0
 	t.cover(s.cell)
+	if s.circuit != nil && t.behind != nil {
+		t.replace(t.behind)
+	}
 	t.checkEntry(s)
 	return !t.wrecked
 }
@@ -181,12 +184,21 @@ func (t *train) pass(s *signal) {
 		t.takeFalseClear(s)
 		return
 	}
-	if s.selfReplacing || s.aspect == facts.Subsidiary {
-		s.order(facts.Stop)
-	}
+	t.behind, s.takenBy = s, t
 	if s.node == s.row.Start {
 		t.desk.noteEntry(s.row, t)
+		t.routedAt = t.Now
 		t.report.Routes++
 		t.tell("%s passes %s at %s, on route %s", t.name, s.node.Name, s.aspect, s.row.Name)
+	}
+}
+
+// replace is for the moment in which the head comes to the first joint behind a signal.
+func (t *train) replace(s *signal) {
+	if t.behind, s.takenUntil = nil, t.Now+toBeKnown; s.aspect == facts.Stop {
+		t.judge.begin("", s.node.Name+" went to stop before "+t.name+" could be seen behind it", t.placeOf(s.node.Name)).end()
+	}
+	if s.selfReplacing || s.aspect == facts.Subsidiary {
+		s.order(facts.Stop)
 	}
 }

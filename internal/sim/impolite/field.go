@@ -105,7 +105,8 @@ type signal struct {
 	selfReplacing   bool // a treadle puts it to stop, so that this can be reported before the train is
 	stuck           bool
 	darkSince       time.Duration // 0 while its lamps work
-	takenUntil      time.Duration // the driver behind knows that the aspect was for the train in front
+	takenUntil      time.Duration
+	takenBy         *train
 	changedAt       time.Duration
 	incident        *incident // while it clears by itself
 }
@@ -135,8 +136,9 @@ func (s *signal) light(aspect facts.Aspect) {
 	}
 }
 
+// permits is false for the driver behind while the train that the aspect was for cannot yet have put it back.
 func (s *signal) permits() bool {
-	return s.aspect.Permits() && s.darkSince == 0 && s.takenUntil <= s.Now
+	return s.aspect.Permits() && s.darkSince == 0 && s.takenUntil <= s.Now && (s.takenBy == nil || s.takenBy.behind != s)
 }
 
 // install shares the devices out between the controllers.

@@ -14,13 +14,19 @@ type guard struct{ cells []*cell }
 // protect returns nil if the way cannot be made safe for a train, which may be nil.
 func (d *desk) protect(way []step, t *train) *guard {
 	g := &guard{cellsIn(way)}
+	for _, s := range way { // a point beside the way must not move with the train in its section
+		if s.circuit != nil {
+			g.cells = append(g.cells, slices.DeleteFunc(slices.Clone(s.circuit.cells), func(c *cell) bool { return c.point == nil || slices.Contains(g.cells, c) })...)
+		}
+	}
+	moving := func(c *cell) bool { return c.point != nil && !c.point.lies.IsEnd() }
 	cleared := func(node *facts.Node) bool {
 		s := d.signals[node]
-		return s != nil && s.ordered.Permits() && s.row != nil &&
-			slices.ContainsFunc(d.cellsOf(s.row), func(c *cell) bool { return slices.Contains(g.cells, c) })
+		return s != nil && s.ordered.Permits() && s.row != nil && d.runsOver(s.row, g.cells)
 	}
 	safe := func() bool {
-		return !slices.ContainsFunc(way, step.liesWrong) && !d.boundFor(g.cells, t) && !slices.ContainsFunc(d.station.Elements, cleared)
+		return !slices.ContainsFunc(way, step.liesWrong) && !slices.ContainsFunc(g.cells, moving) &&
+			!d.boundFor(g.cells, t) && !slices.ContainsFunc(d.station.Elements, cleared)
 	}
 	if slices.ContainsFunc(g.cells, func(c *cell) bool { return c.guards > 0 }) || !safe() {
 		return nil

@@ -26,12 +26,17 @@ func (t *train) journey() {
 		case stood > deadlock && t.speed == 0:
 			t.report.Deadlocks++
 			t.takeAway()
+		case t.Now-t.routedAt > 2*deadlock && t.speed == 0:
+			t.report.Stabled++
+			t.takeAway()
 		case t.parked:
 			t.parked = !t.Chance(0.04)
 		case t.speed > 0:
 			t.runOn()
 		case t.guard == nil:
 			t.moveOff(stood)
+		case !t.seen():
+			t.runOn()
 		}
 	}
 }

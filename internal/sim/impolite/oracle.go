@@ -51,6 +51,9 @@ func (t *train) checkEntry(s step) {
 	if t.halted || t.overrun > 0 {
 		t.renewExcuse()
 	}
+	if p := s.point; p != nil && p.grant.at > t.grant.at && t.row != nil && p.grant.words != nil {
+		t.grant.words, t.grant.at = p.grant.words, p.grant.at // it may lead the train astray
+	}
 	if p := s.point; p != nil && p.loose && p.lies != p.shows {
 		t.takeWrongLeg(s)
 	}

@@ -139,6 +139,12 @@ func (w *world) cellsOf(row *primary.Row) []*cell {
 	return cells
 }
 
+func (w *world) runsOver(row *primary.Row, cells []*cell) bool {
+	return slices.ContainsFunc(cells, func(c *cell) bool {
+		return c.node.Open && row.Goal == c.node || slices.ContainsFunc(row.Way, func(pass primary.Pass) bool { return pass.Node == c.node })
+	})
+}
+
 func cellsIn(steps []step) []*cell {
 	cells := make([]*cell, len(steps))
 	for i, s := range steps {

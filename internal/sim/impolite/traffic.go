@@ -7,6 +7,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/sim/clock"
+	"github.com/tappet-rail/tappet/internal/sim/primary"
 )
 
 // dispatch is the script that brings in trains.
@@ -16,7 +17,7 @@ func (w *world) dispatch() {
 			continue
 		}
 		// Where no line leads in, or none has for a long time, a train is put on the track.
-		if failures++; w.comeIn() || (failures > 40 || len(w.entries) == 0) && w.putOn() {
+		if failures++; w.comeIn() || (failures > 40 || w.report.Left == 0 && failures > 3) && w.putOn() {
 			failures = 0
 		}
 	}
@@ -25,7 +26,7 @@ func (w *world) dispatch() {
 func (w *world) newTrain(length float64) *train {
 	w.report.Trains++
 	t := &train{world: w, name: fmt.Sprint("train ", w.report.Trains), length: length, top: w.Uniform(slowestTrain, fastestTrain),
-		halted: true, movedAt: w.Now}
+		halted: true, movedAt: w.Now, routedAt: w.Now}
 	w.trains = append(w.trains, t)
 	w.Start(t.drive)
 	w.Start(t.journey)
@@ -43,6 +44,8 @@ func (w *world) anyLength() float64 {
 	return w.Uniform(longestTrain, longestFreight)
 }
 
+func isDetected(s step) bool { return s.circuit != nil }
+
 func hasVehicles(s step) bool { return len(s.trains) > 0 }
 
 // comeIn has the neighbour send a train. The operator keeps the line for it, as far as the first signal.
@@ -53,8 +56,10 @@ func (w *world) comeIn() bool {
 	outside := step{cell: w.cells[clock.Pick(w.Dice, w.entries)][0], out: facts.Joint}
 	run, end := w.runFrom(outside)
 	way := append([]step{outside}, run...)
-	detected := slices.ContainsFunc(run, func(s step) bool { return s.circuit != nil })
-	if end.cell == nil || !detected || slices.ContainsFunc(way, hasVehicles) {
+	// With no section on the line, only the operator keeps the trains of both directions apart.
+	opposed := func(row *primary.Row) bool { return row.Goal == outside.node && w.desk.bookings[row] != nil }
+	if end.cell == nil || len(w.from[end.node]) == 0 || slices.ContainsFunc(way, hasVehicles) ||
+		!slices.ContainsFunc(run, isDetected) && slices.ContainsFunc(w.table, opposed) {
 		return false
 	}
 	g := w.desk.protect(way, nil)
@@ -88,7 +93,8 @@ func (w *world) putOn() bool {
 	berth := reversed(back[:cells])
 	suits := func() bool {
 		return room > shortestEngine+standOff && !slices.ContainsFunc(berth, hasVehicles) &&
-			slices.ContainsFunc(berth, func(s step) bool { return s.circuit != nil && !s.circuit.faulty })
+			!slices.ContainsFunc(berth, func(s step) bool { return s.circuit != nil && s.circuit.faulty }) &&
+			(slices.ContainsFunc(berth, isDetected) || !w.routeLeadsInto(cellsIn(berth)))
 	}
 	if !suits() {
 		return false
@@ -109,6 +115,10 @@ func (w *world) putOn() bool {
 	t.escort(g)
 	w.tell("%s, %.0f m, is put in front of %s", t.name, t.length, start.Name)
 	return true
+}
+
+func (w *world) routeLeadsInto(cells []*cell) bool {
+	return slices.ContainsFunc(w.table, func(row *primary.Row) bool { return w.runsOver(row, cells) })
 }
 
 // takeAway lifts a train off where it stands. To its sections it has simply vanished.

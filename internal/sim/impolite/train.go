@@ -33,6 +33,8 @@ type train struct {
 	parked   bool // it has no driver
 	wrecked  bool
 	gone     bool
+	behind   *signal // it has passed this one, and no section behind shows it yet
+	routedAt time.Duration
 	movedAt  time.Duration
 	guard    *guard
 	couples  bool    // with the vehicles that it meets on sight
@@ -112,7 +114,7 @@ func (t *train) extent(i int, along step) (from, to float64) {
 func (t *train) turn() {
 	t.body = reversed(t.body)
 	t.tailAt, t.headAt = t.body[0].length-t.headAt, t.head().length-t.tailAt
-	t.row, t.halted = nil, true
+	t.row, t.behind, t.halted = nil, nil, true
 }
 
 func reversed(steps []step) []step {
@@ -173,7 +175,7 @@ func (t *train) couple(other *train) bool {
 
 func (t *train) remove() {
 	t.reshape(nil, 0, 0, 0)
-	t.gone, t.speed = true, 0
+	t.gone, t.speed, t.behind = true, 0, nil
 	t.trains = slices.DeleteFunc(t.trains, func(other *train) bool { return other == t })
 }
 

@@ -64,11 +64,11 @@ func (d *desk) pester(cells []*cell) {
 // covet wants some track that shows free: it tries its points, and asks routes over it for the trains that wait.
 func (d *desk) covet(cells []*cell) {
 	d.pester(cells)
-	leadsThere := func(row *primary.Row) bool {
-		return d.mayAsk(row) && slices.ContainsFunc(d.cellsOf(row), func(c *cell) bool { return slices.Contains(cells, c) })
+	suits := func(row *primary.Row) bool {
+		return d.mayAsk(row) && d.runsOver(row, cells) && d.signals[row.Start].facedBy() != nil
 	}
 	for range 4 {
-		if row, found := clock.PickWhere(d.Dice, d.table, func(row *primary.Row) bool { return leadsThere(row) && d.signals[row.Start].facedBy() != nil }); found {
+		if row, found := clock.PickWhere(d.Dice, d.table, suits); found {
 			d.set(row, time.Minute)
 		}
 		d.Sleep(d.Between(0, 20*time.Second))
