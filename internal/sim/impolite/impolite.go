@@ -107,8 +107,9 @@ func (w *world) switchOn() {
 		controller.keepAlive()
 		controller.reportAll()
 	}
-	w.After(toBeKnown, func() {
-		w.primary.keepAlive()
+	w.After(toBeKnown, w.primary.keepAlive)
+	w.After(2*toBeKnown, func() {
+
 		w.Start(w.dispatch)
 		w.Start(w.desk.meddle)
 		w.Start(w.desk.attend)
