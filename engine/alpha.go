@@ -1,15 +1,14 @@
 package engine
 
-import "slices"
-
 // The alpha network is a tree of tests for each pattern type. Patterns that begin with the same tests
 // share a path, and those that also have the same keys share the memory at its end.
 type alphaNode struct {
-	cond     *condition // nil at the root
-	children []*alphaNode
-	memories []*memory
-	user     string // the first rule or query that uses it, to blame for a panic
-	end      int    // the id after that of the last memory at or under this node
+	cond         *condition // nil at the root
+	childrenByID map[any]*alphaNode
+	children     []*alphaNode
+	memories     []*memory
+	user         string // the first rule or query that uses it, to blame for a panic
+	end          int    // the id after that of the last memory at or under this node
 }
 
 // A memory describes the facts that pass a path of tests, filed by a key. A session holds them in an index.
@@ -17,8 +16,9 @@ type memory struct {
 	id     int
 	typ    *factType
 	path   []*alphaNode
-	keys   []*condition
-	words  []func(fact any) uint64
+	keyID  any
+	key    keyFuncs[any]
+	bounds bounds
 	user   string
 	reads  mask // what its patterns read, together
 	sorted bool // facts are kept newest first; the first pattern of a rule leaves that to the agenda
@@ -28,8 +28,8 @@ type memory struct {
 }
 
 // memoryFor finds or adds the memory for a pattern.
-func (t *factType) memoryFor(conds, keys []*condition, sorted bool) *memory {
-	wanted := &memory{typ: t, keys: keys, sorted: sorted}
+func (t *factType) memoryFor(conds, keys []*condition, bounds bounds, sorted bool) *memory {
+	wanted := &memory{typ: t, keyID: pair{identityOf(keys, (*condition).keyIdentity), bounds.keyIdentity()}, bounds: bounds, sorted: sorted}
 	at := t.alpha
 	descend := func(c *condition) {
 		at = at.child(c)
@@ -42,32 +42,37 @@ func (t *factType) memoryFor(conds, keys []*condition, sorted bool) *memory {
 	}
 	// The clock comes last, so that only a fact that passes the tests sets a timer.
 	for _, c := range conds {
-		if c.deadline != nil {
+		if c.timed != nil {
 			descend(c)
 			wanted.pinned, wanted.reads = true, clockTime
 		}
 	}
 
 	for _, m := range at.memories {
-		if m.sorted == sorted && slices.EqualFunc(m.keys, keys, func(a, b *condition) bool { return a.id == b.id }) {
+		if m.sorted == sorted && m.keyID == wanted.keyID {
 			return m
 		}
 	}
 	for _, c := range keys {
-		wanted.words = append(wanted.words, c.word)
+		wanted.key.words = append(wanted.key.words, c.key.word)
+		if c.key.value != nil {
+			wanted.key.values = append(wanted.key.values, c.key.value)
+		}
 	}
 	at.memories = append(at.memories, wanted)
 	return wanted
 }
 
 func (a *alphaNode) child(c *condition) *alphaNode {
-	for _, child := range a.children {
-		if child.cond.id == c.id && child.cond.until == c.until {
-			return child
-		}
+	id := c.identity()
+	if child := a.childrenByID[id]; child != nil {
+		return child
+	}
+	if a.childrenByID == nil {
+		a.childrenByID = map[any]*alphaNode{}
 	}
 	child := &alphaNode{cond: c}
-	a.children = append(a.children, child)
+	a.children, a.childrenByID[id] = append(a.children, child), child
 	return child
 }
 

@@ -17,6 +17,7 @@ type RuleBase struct {
 	memories   []*memory
 	properties []*Property
 	queries    map[*query]*memory
+	gates      int
 }
 
 // Compile builds the network for rules and queries. Their order breaks ties on the agenda.
@@ -31,6 +32,7 @@ func Compile(definitions ...Definition) (*RuleBase, error) {
 		return nil, err
 	}
 	b.rankRules()
+	b.plantTrees()
 	for _, typ := range b.types {
 		b.numberMemories(typ.alpha)
 	}
@@ -63,18 +65,21 @@ func checkNode(n *node) {
 			n.rule.refuse("%v", err)
 		}
 	}
-	for _, c := range n.conds {
+	eachPart(n.conds, func(c *condition) {
+		if c.mistake != "" {
+			n.rule.refuse("condition %q %s", c.label, c.mistake)
+		}
 		if c.pointerType != nil && checkFactType(c.pointerType) != nil {
 			n.rule.refuse("condition %q gives a %v, which cannot point to a fact: compare values with Equal", c.label, c.pointerType)
 		}
 		for _, other := range c.others {
-			if !n.prev.sees(other) {
+			if c.parts == nil && !n.prev.sees(other) {
 				n.rule.refuse("condition %q %s", c.label, outOfScope)
 			}
 		}
-	}
+	})
 	switch {
-	case n.inner != nil && n.inner.next == nil:
+	case n.or && n.chains == nil, slices.ContainsFunc(n.chains, func(start *node) bool { return start.next == nil }):
 		n.rule.refuse("group %q has no conditions", n.label)
 	case n.op == opFilter && !n.prev.sees(n.subject):
 		n.rule.refuse("Where %s", outOfScope)
@@ -82,7 +87,7 @@ func checkNode(n *node) {
 		n.rule.refuse("Due and Until apply to facts, not to the result of Collect or Accumulate")
 	case n.op == opAccumulate && n.reducer.start == nil:
 		n.rule.refuse("Accumulate has no reducer")
-	case n.op == opAccumulate && !n.inner.last().sees(n.subject):
+	case n.op == opAccumulate && !n.chains[0].last().sees(n.subject):
 		n.rule.refuse("group %q %s", n.label, outOfScope)
 	}
 }
@@ -99,10 +104,14 @@ func checkFactType(t reflect.Type) error {
 
 func (b *RuleBase) typeFor(t reflect.Type) *factType {
 	for _, typ := range b.types {
-		if typ.goType == t {
+		if typ.goType == t && typ.expires == nil {
 			return typ
 		}
 	}
+	return b.newType(t)
+}
+
+func (b *RuleBase) newType(t reflect.Type) *factType {
 	typ := &factType{id: len(b.types), goType: t, alpha: &alphaNode{}}
 	b.types = append(b.types, typ)
 	return typ
@@ -117,23 +126,23 @@ func (b *RuleBase) rankRules() {
 	for _, r := range b.rules {
 		rank, _ := slices.BinarySearchFunc(ranks, r, order)
 		r.rank = int32(rank)
-		rankChain(r.start, 0)
+		rankChain(r.start, 0, 0)
 	}
 }
 
 // rankChain places a chain's work on the agenda. What a commit must finish has a negative rank, ahead
 // of every rule: the inner chains before the outer, so that a group is complete when it is judged,
 // and each chain from its start, so that nothing is built under a tuple that is about to go.
-func rankChain(start *node, nesting int32) {
+func rankChain(start *node, nesting, depth int32) {
 	const chainSpan = 1 << 16
 	rank := -(nesting + 1) * chainSpan
-	for n := start; n != nil; n, rank = n.next, rank+2 {
-		n.settleRank, n.rank = rank, rank+1
+	for n := start; n != nil; n, rank, depth = n.next, rank+2, depth+3 {
+		n.settleRank, n.rank, n.depth = rank, rank+1, depth
 		if nesting == 0 {
 			n.rank = n.rule.rank
 		}
-		if n.inner != nil {
-			rankChain(n.inner, nesting+1)
+		for _, inner := range n.chains {
+			rankChain(inner, nesting+1, depth)
 		}
 	}
 }

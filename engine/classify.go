@@ -4,7 +4,7 @@ import "time"
 
 // An arrival tells the tuples that wait in a bucket of a fact that is new there, or has changed.
 type arrival struct {
-	bucket  *bucket // nil for those that wait for the fact itself
+	entry   *entry // nil for those that wait for the fact itself
 	fact    *handle
 	changed mask
 }
@@ -12,7 +12,7 @@ type arrival struct {
 // classify takes a new or changed fact through the alpha network. The fact's entries are in the order
 // of the plan, so one pass over both finds the memories that it enters, stays in and leaves.
 func (s *Session) classify(h *handle, changed mask) {
-	var wake time.Time
+	s.wake = time.Time{}
 	next := &h.entries
 	plan := h.kind.plan
 	for i := 0; i < len(plan); {
@@ -29,9 +29,9 @@ func (s *Session) classify(h *handle, changed mask) {
 			next = &(*next).next
 			i++
 		case step.index != nil:
-			s.lead(h, step.index)
+			s.lead(h, step.index, changed)
 			i++
-		case s.holds(step.cond, h.fact, &wake):
+		case s.holds(step.cond, h.fact):
 			i++
 		default:
 			for *next != nil && (*next).memory < step.end {
@@ -40,52 +40,53 @@ func (s *Session) classify(h *handle, changed mask) {
 			i = step.skip
 		}
 	}
-	if h.timer != 0 || !wake.IsZero() {
-		s.timers.set(h, wake)
+	if h.timer != 0 || !s.wake.IsZero() {
+		s.timers.set(h, s.wake)
 	}
 }
 
-// holds evaluates an alpha test. It lowers wake to the time at which the answer will change.
-func (s *Session) holds(c *condition, fact any, wake *time.Time) bool {
+// holds evaluates an alpha test.
+func (s *Session) holds(c *condition, fact any) bool {
 	if c.test != nil {
 		return c.test(fact)
 	}
-	deadline := c.deadline(fact)
-	if !deadline.IsZero() && deadline.After(s.now) && (wake.IsZero() || deadline.Before(*wake)) {
-		*wake = deadline
-	}
-	return c.holdsAt(deadline, s.now)
+	return c.timed(fact, s.now, &s.wake)
 }
 
 // lead makes a fact a candidate for each rule that begins with a memory.
-func (s *Session) lead(h *handle, x *index) {
+func (s *Session) lead(h *handle, x *index, changed mask) {
 	if b := x.find(key{}); b != nil {
 		for root := b.waiting; root != nil; root = waiters.next(root) {
-			s.agenda.schedule(s.newTuple(root, root.node.next, h))
+			if first := root.node.next; first.reads&changed != 0 {
+				s.agenda.schedule(s.newTuple(root, first, h))
+			}
 		}
 	}
 }
 
 // file puts a fact in an index. If it is there under the same key, it stays in place.
 func (s *Session) file(h *handle, x *index, at **entry, changed mask) {
-	k := keyOf(x.memory.words, h.fact)
+	k := keyOf(x.memory.key.words, h.fact)
 	e := *at
 	if e != nil && e.memory == x.memory.id {
-		if e.bucket.key == k {
+		if e.bucket.key == k && (x.order == nil || x.order.entries.spanOf(e) == x.memory.bounds.spanOfFact(h.fact)) {
 			if changed&wholeFact != 0 && x.memory.sorted {
 				e.moveToFront()
 			}
-			s.expect(e.bucket, h, changed)
+			s.expect(e, changed)
 			return
 		}
 		s.unfile(at)
 	}
 	e = s.newEntry(h, x, k, at)
-	s.expect(e.bucket, h, everything)
+	s.expect(e, everything)
 }
 
 func (s *Session) newEntry(h *handle, x *index, k key, at **entry) *entry {
-	b := s.bucketFor(x, k)
+	b := x.find(k)
+	if b == nil {
+		b = openBucket(s, x, k, &x.memory.key, h.fact)
+	}
 	e := &b.own
 	if e.fact != nil {
 		e = s.entryPool.get()
@@ -95,6 +96,9 @@ func (s *Session) newEntry(h *handle, x *index, k key, at **entry) *entry {
 	set(&e.next, *at)
 	set(at, e)
 	b.add(e)
+	if x.order != nil {
+		x.order.entries.add(e, b.key, x.memory.bounds.spanOfFact(h.fact))
+	}
 	return e
 }
 
@@ -110,10 +114,11 @@ func (s *Session) unfile(at **entry) {
 		}
 		t = next
 	}
-	if memory.guards {
-		for t := b.waiting; t != nil; t = waiters.next(t) {
-			s.dismissWitness(t, h)
-		}
+	if b.waiting != nil {
+		e.eachGuarded(func(t *tuple) { s.dismissWitness(t, h) })
+	}
+	if order := b.index.order; order != nil {
+		order.entries.remove(e)
 	}
 	set(at, e.next)
 	e.unlink()
@@ -125,8 +130,21 @@ func (s *Session) unfile(at **entry) {
 	s.releaseBucket(b)
 }
 
-func (s *Session) expect(b *bucket, h *handle, changed mask) {
-	if b.waiting != nil {
-		s.arrivals = append(s.arrivals, arrival{b, h, changed})
+// eachGuarded visits the waiting tuples whose witness the entry's fact may be.
+func (e *entry) eachGuarded(visit func(*tuple)) {
+	switch x := e.bucket.index; {
+	case !x.memory.guards:
+	case x.order != nil:
+		x.order.eachConcerned(e, visit)
+	default:
+		for t := e.bucket.waiting; t != nil; t = waiters.next(t) {
+			visit(t)
+		}
+	}
+}
+
+func (s *Session) expect(e *entry, changed mask) {
+	if e.bucket.waiting != nil {
+		s.arrivals = append(s.arrivals, arrival{e, e.fact, changed})
 	}
 }

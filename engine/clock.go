@@ -2,9 +2,6 @@ package engine
 
 import (
 	"container/heap"
-	"fmt"
-	"math"
-	"reflect"
 	"time"
 )
 
@@ -59,17 +56,6 @@ func (s *Session) FireUntil(end time.Time) (fired int, err error) {
 			return fired, err
 		}
 	}
-}
-
-// Expiry defines a rule that retracts each fact of type T when the clock reaches a time taken from it.
-// It fires before all other rules, so none sees a fact that has expired, even on arrival.
-func Expiry[T any](name string, at func(T) time.Time) Definition {
-	description := fmt.Sprintf("A %s is retracted when it expires.", typeName(reflect.TypeFor[T]()))
-	return Define(name, description, func(r *Rule) {
-		r.Phase(Phase{Name: "expiry", Order: math.MinInt32})
-		expired := When(r, Due("expired", at))
-		r.Then(expired.Retract)
-	})
 }
 
 // A timer is the time at which a fact must next go through the alpha network.

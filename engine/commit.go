@@ -9,23 +9,36 @@ import (
 // Insert, modify and retract only queue a change. The commit that follows takes all the queued changes
 // through the network together.
 
-func (s *Session) insert(fact any) (*handle, error) {
-	k, err := s.kindOf(fact)
+func (s *Session) insert(fact any) error {
+	k, err := s.vet(fact)
 	if err != nil {
-		return nil, err
-	}
-	if addressOf(fact) == 0 {
-		return nil, fmt.Errorf("a fact must not be nil, as this %T is", fact)
+		return err
 	}
 	h := s.handleFor(fact)
 	if h.belief != nil {
 		s.forget(h) // it is stated now, and outlives its supports
 	}
+	s.add(h, k)
+	return nil
+}
+
+// vet returns the kind of a fact that can be inserted.
+func (s *Session) vet(fact any) (*kind, error) {
+	k, err := s.kindOf(fact)
+	if err == nil && k.keyChecks != nil {
+		err = k.checkKeys(fact)
+	}
+	return k, err
+}
+
+func (s *Session) add(h *handle, k *kind) {
+	if !h.present {
+		h.kind = k
+	}
 	if !h.wanted {
-		h.kind, h.wanted = k, true
+		h.wanted = true
 		s.queue(h, everything)
 	}
-	return h, nil
 }
 
 var errModifyLogical = errors.New("a logical fact cannot be modified: its rule must insert a different one")
@@ -75,10 +88,12 @@ func (s *Session) commit() {
 			s.wakeRules()
 		}
 		s.settle()
-		if len(s.orphans) == 0 && len(s.shaken) == 0 {
+		if len(s.orphans) == 0 && len(s.shaken) == 0 && len(s.judge.suspects) == 0 {
 			break
 		}
-		s.maintainTruth()
+		if s.maintainTruth(); len(s.changes) == 0 && !s.observed {
+			break
+		}
 	}
 	if s.untilSweep <= 0 {
 		s.sweep()
@@ -88,20 +103,20 @@ func (s *Session) commit() {
 // apply removes the tuples that a change makes stale, and files the fact anew.
 func (s *Session) apply(h *handle) {
 	changed := h.changed
-	// A tuple is listed after its descendants, so removing it never removes the next one.
-	for t := h.tuples; t != nil; {
-		next := ofFact.next(t)
-		if t.node.reads&changed != 0 {
-			s.withdraw(t)
-		}
-		t = next
+	if h.tuples != nil {
+		s.withdrawTuples(h, changed)
 	}
-
 	if h.wanted {
+		renewed := changed&wholeFact != 0
+		if h.kind.expired != nil && s.sortByExpiry(h) {
+			changed = everything
+		}
 		if !h.present {
 			s.arrive(h)
+		} else if h.kind.keyChecks != nil && changed != 0 {
+			s.fail(h.kind.checkKeys(h.fact))
 		}
-		if changed&wholeFact != 0 {
+		if renewed {
 			s.stamp++
 			h.stamp = s.stamp
 		}
@@ -118,6 +133,17 @@ func (s *Session) apply(h *handle) {
 	}
 	h.changed, h.queued = 0, false
 	s.releaseHandle(h)
+}
+
+func (s *Session) withdrawTuples(h *handle, changed mask) {
+	// A tuple is listed after its descendants, so removing it never removes the next one.
+	for t := h.tuples; t != nil; {
+		next := ofFact.next(t)
+		if t.node.reads&changed != 0 {
+			s.withdraw(t)
+		}
+		t = next
+	}
 }
 
 func (s *Session) arrive(h *handle) {

@@ -11,18 +11,33 @@ func (b *RuleBase) compile(r *rule) {
 	r.start.walk(b.noteReads)
 	r.start.walk(func(n *node) {
 		switch {
-		case n.isPattern():
+		case n.expiry:
+			n.typ = b.newType(n.goType)
+			n.typ.expires = n.conds[0]
 			b.compilePattern(n)
+		case n.isPattern():
+			n.typ = b.typeFor(n.goType)
+			b.compilePattern(n)
+			n.checkKeys()
+			for group := n.owner; group != nil; group = group.owner {
+				group.innerTypes = append(group.innerTypes, n.typ)
+			}
 		case n.op == opFilter:
 			n.addTests(n.conds)
 		}
 		if n.op != opStart {
 			n.words = n.describe().String()
 		}
-		if n.owner == nil && (n.op == opJoin || n.op == opExists) {
+	})
+	for n := r.start; n != nil; n = n.next {
+		if n.op == opJoin || n.op == opExists {
 			r.needs = append(r.needs, n.typ)
 		}
-	})
+		if n.op == opJoin {
+			r.whens++
+		}
+		r.accumulates = r.accumulates || n.op == opAccumulate
+	}
 }
 
 // noteReads works out which modifications concern a pattern: those of the properties that its own
@@ -32,10 +47,8 @@ func (b *RuleBase) noteReads(n *node) {
 	if n.op == opFilter {
 		subject = n.subject
 	}
-	if !slices.ContainsFunc(n.conds, func(c *condition) bool { return c.declared }) {
-		n.reads = everything
-	}
-	for _, c := range n.conds {
+	n.reads |= wholeFact
+	eachPart(n.conds, func(c *condition) {
 		reads, err := b.register(c.reads)
 		if err != nil {
 			n.rule.refuse("%v", err)
@@ -43,23 +56,43 @@ func (b *RuleBase) noteReads(n *node) {
 		if !c.declared {
 			reads = everything
 		}
-		subject.reads |= wholeFact
 		if c.readsFact || c.declared {
-			subject.reads |= reads
+			subject.read(reads)
 		}
 		if c.readsOthers {
 			for _, other := range c.others {
-				other.reads |= reads
+				other.read(reads)
 			}
 		}
+	})
+	// A list is for reading, so unless its pattern says what, any change of a member counts.
+	if n.reducer.readsFact || n.reducer.lists && !n.subject.declares() {
+		n.subject.read(everything)
 	}
-	if n.reducer.readsFact {
-		n.subject.reads = everything
+}
+
+// read notes that a variable is read. To read a list is to read its members.
+func (n *node) read(properties mask) {
+	if n.reads |= properties; n.reducer.lists {
+		n.subject.read(properties)
+	}
+}
+
+func (n *node) declares() (declared bool) {
+	eachPart(n.conds, func(c *condition) { declared = declared || c.declared })
+	return declared
+}
+
+func (n *node) checkKeys() {
+	for _, c := range n.conds {
+		n.typ.checkKey(c.label, c.keyIdentity(), n.conds, c.key)
+		if c.form == formEqual && c.others[0].typ != nil {
+			c.others[0].typ.checkKey(c.label, pair{c.otherID, c.id.alias}, c.others[0].conds, c.otherKey)
+		}
 	}
 }
 
 func (b *RuleBase) compilePattern(n *node) {
-	n.typ = b.typeFor(n.goType)
 	pointer := slices.IndexFunc(n.conds, func(c *condition) bool { return c.target != nil })
 	if pointer >= 0 && !n.timed() {
 		n.target = n.conds[pointer].target
@@ -77,9 +110,12 @@ func (b *RuleBase) compilePattern(n *node) {
 
 	var keys, rest []*condition
 	for _, c := range n.conds {
-		if c.word != nil {
+		if c.key.word != nil {
 			keys = append(keys, c)
-			n.leftWords = append(n.leftWords, c.leftWord)
+			n.left.words = append(n.left.words, c.leftWord)
+		}
+		if c.key.value != nil {
+			n.left.values = append(n.left.values, c.leftValue)
 		}
 	}
 	for _, c := range n.conds {
@@ -88,11 +124,24 @@ func (b *RuleBase) compilePattern(n *node) {
 		}
 	}
 	n.addTests(rest)
-	n.memory = n.typ.memoryFor(n.conds, keys, !n.leads)
+	n.bounds = boundsOf(n.conds)
+	n.memory = n.typ.memoryFor(n.conds, keys, n.bounds, !n.leads)
 	n.memory.reads |= n.reads
-	n.memory.stores = n.memory.stores || !n.leads || len(keys) > 0 || n.timed() || n.reads != everything
+	n.memory.stores = n.memory.stores || !n.leads || len(keys) > 0 || n.timed()
 	n.memory.guards = n.memory.guards || n.op != opJoin
 	n.memory.nameUser(n.rule.name)
+}
+
+func (c *condition) leftValue(left *tuple) any {
+	if c.form == formHas {
+		return c.value
+	}
+	return c.otherKey.value(left.factAt(c.others[0]))
+}
+
+// asTest turns a Has into a plain test.
+func (c *condition) asTest() *condition {
+	return &condition{label: c.label, form: c.form, id: c.id, value: c.value, test: func(fact any) bool { return c.relation(fact, nil) }}
 }
 
 func (n *node) addTests(conds []*condition) {

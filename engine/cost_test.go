@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"testing"
@@ -147,5 +148,95 @@ func TestLargeAccumulations(t *testing.T) {
 	}
 	if feed(session, &Order{}); got != [3]int{items, 0, items - 1} {
 		t.Errorf("got %v", got)
+	}
+}
+
+var sharedCalls int
+
+func TestRulesThatBeginAlikeShareTheirJoins(t *testing.T) {
+	type offer struct{ rule int }
+	var definitions []Definition
+	for i := range 50 {
+		definitions = append(definitions, Define(fmt.Sprint(i), "", func(r *Rule) {
+			r.Salience(i % 3)
+			When(r, Relate("", When[*Item](r), func(s *Stock, i *Item) bool { sharedCalls++; return s.Product == i.Product }))
+			if i%2 == 0 {
+				When(r, Has("", func(o *offer) int { return o.rule }, i))
+			} else {
+				Exists(r, Test("", func(o *Order) bool { return o.Number == i }))
+			}
+			r.Then(func(*Firing) {})
+		}))
+	}
+	session := unchecked(definitions...)
+	sharedCalls = 0
+	feed(session, &Stock{Product: "tea"}, &Stock{Product: "jam"}, &offer{4}, &Item{Product: "tea"})
+	feed(session, &Order{Number: 7})
+	if fired := session.Firings(); sharedCalls != 2 || fired[4] != 1 || fired[7] != 1 || fired[5]+fired[6] != 0 {
+		t.Errorf("%d tests for 2 pairs, and the firings %v", sharedCalls, fired)
+	}
+}
+
+func TestABatchMakesNoTupleForAPairThatFails(t *testing.T) {
+	session := unchecked(Define("match", "", func(r *Rule) {
+		When(r, Relate("", When[*Order](r), func(i *Item, o *Order) bool { return i.Price == o.Number }))
+		r.Then(func(*Firing) {})
+	}))
+	const count = 200
+	for i := range count {
+		feed(session, &Order{Number: i}, &Item{Price: -1})
+	}
+	before := session.Records()
+	for i := range count {
+		check(session.Insert(&Item{Price: i}))
+	}
+	if made := session.Records() - before; made > 3*count {
+		t.Errorf("%d records for %d facts and as many matches", made, count)
+	}
+}
+
+func TestAnOrderedJoinReadsFewKeys(t *testing.T) {
+	const count = 2000
+	reads := 0
+	counted := func(i *Item) int { reads++; return i.Price }
+	number := func(o *Order) int { return o.Number }
+	session := unchecked(Define("match", "", func(r *Rule) {
+		When(r, Between("", counted, When[*Order](r), number, number))
+		r.Then(func(*Firing) {})
+	}))
+	for i := range count {
+		feed(session, &Order{Number: i * 7 % count}, &Item{Price: i * 13 % count})
+	}
+	if session.Firings()[0] != count || reads > 30*count {
+		t.Errorf("%d keys read for %d matches", reads, session.Firings()[0])
+	}
+}
+
+func TestMemoryReturnsAfterAPeak(t *testing.T) {
+	heap := func() int {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int(stats.HeapAlloc)
+	}
+	session, before := unchecked(debtor), heap()
+	for range 2 {
+		for i := range 20_000 {
+			customer := &Customer{}
+			feed(session, customer, &Order{Number: i, Customer: customer})
+		}
+		peak := heap()
+		for _, order := range All[*Order](session) {
+			if order.Number%100 != 0 { // the survivors lie all over the memory
+				check(errors.Join(session.Retract(order), session.Retract(order.Customer)))
+			}
+		}
+		fired, err := session.Fire()
+		if after := heap(); err != nil || fired != 0 || after-before > (peak-before)/10 {
+			t.Errorf("%d bytes of %d are left; %d firings, error %v", after-before, peak-before, fired, err)
+		}
+	}
+	if debtors := len(All[*Debtor](session)); debtors != 400 {
+		t.Errorf("%d debtors", debtors)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// WriteDOT draws the network for Graphviz: the alpha nodes that rules share, and each rule's chain.
+// WriteDOT draws the network for Graphviz: the alpha nodes and the joins that rules share, and the rest of each chain.
 // Given the names of rules, it draws only those and what feeds them.
 func (b *RuleBase) WriteDOT(w io.Writer, ruleNames ...string) error {
 	for _, name := range ruleNames {
@@ -51,32 +51,47 @@ func (d *drawing) edge(from, to, style string) {
 
 // chain draws the nodes after start, and returns the name of the last.
 func (d *drawing) chain(start *node) string {
-	last := d.names[start.prev]
+	last := d.names[start.prev.drawnAs()]
 	for n := start.next; n != nil; n = n.next {
-		name := d.vertex(n, n.caption(), `style="filled,rounded" fillcolor="#e3f1df"`)
+		if name, drawn := d.names[n.drawnAs()]; drawn {
+			last = name
+			continue
+		}
+		name := d.vertex(n.drawnAs(), n.caption(), `style="filled,rounded" fillcolor="#e3f1df"`)
 		d.edge(last, name, "penwidth=2")
 		switch {
 		case n.memory != nil:
 			d.edge(d.memory(n.memory), name, "")
 		case n.target != nil:
 			d.edge(d.factType(n.typ), name, "style=dashed")
-		case n.inner != nil:
-			d.edge(d.chain(n.inner), name, "style=dotted penwidth=2")
+		}
+		for _, inner := range n.chains {
+			d.edge(d.chain(inner), name, "style=dotted penwidth=2")
 		}
 		last = name
 	}
 	return last
 }
 
+func (n *node) drawnAs() *node {
+	if n != nil && n.runsAs != nil {
+		return n.runsAs
+	}
+	return n
+}
+
 // caption names a node and the conditions that are left to it.
 func (n *node) caption() string {
 	lines := []string{strings.TrimSpace(string(quantifiers[n.op]) + " " + n.reducer.name), n.label}
+	if n.or {
+		lines[0] = string(QuantifierOr)
+	}
 	for _, c := range n.conds {
 		if c.relation != nil || n.memory == nil {
 			lines = append(lines, c.label)
 		}
 	}
-	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
+	return strings.Join(slices.DeleteFunc(slices.Compact(lines), func(line string) bool { return line == "" }), "\n")
 }
 
 func (d *drawing) factType(typ *factType) string {
@@ -95,7 +110,7 @@ func (d *drawing) memory(m *memory) string {
 		}
 		last = d.names[a]
 	}
-	if len(m.keys) == 0 {
+	if m.key.words == nil && m.bounds == (bounds{}) {
 		return last
 	}
 	if d.names[m] == "" {

@@ -85,22 +85,21 @@ func (x *explainer) noteChange(h *handle) {
 
 func (s *Session) explain(match *tuple) *Explanation {
 	e := &Explanation{Rule: match.node.rule.name, At: s.now, step: s.explainer.step}
-	for t := match; t.parent != nil; t = t.parent {
-		e.Reasons = append(e.Reasons, s.reasonFor(t))
+	for n := match.node.rule.start.next; n != nil; n = n.next {
+		e.Reasons = append(e.Reasons, s.reasonFor(match.ancestorAt(n), n.words))
 	}
-	slices.Reverse(e.Reasons)
 	return e
 }
 
-func (s *Session) reasonFor(t *tuple) Reason {
+func (s *Session) reasonFor(t *tuple, condition string) Reason {
 	n := t.node
-	reason := Reason{Condition: n.words}
+	reason := Reason{Condition: condition}
 	var facts []*handle
 	switch n.op {
 	case opJoin:
 		facts = []*handle{t.fact}
 	case opExists:
-		facts = []*handle{findWitness(t.parent, n)} // the newest, whichever the tuple remembers
+		facts = []*handle{newestWitness(t.parent, n)}
 	case opNot, opNotGroup:
 		reason.Absent = true
 	case opExistsGroup, opAccumulate:
@@ -113,6 +112,18 @@ func (s *Session) reasonFor(t *tuple) Reason {
 		reason.Facts = append(reason.Facts, s.evidence(h))
 	}
 	return reason
+}
+
+// newestWitness does not depend on which witness the tuple happens to remember.
+func newestWitness(t *tuple, n *node) *handle {
+	newest := t.witness
+	findWitness(t, n, func(h *handle) bool {
+		if h.stamp > newest.stamp {
+			newest = h
+		}
+		return n.bounds == bounds{} // without an ordering they come newest first
+	})
+	return newest
 }
 
 // resultText renders the result of an Accumulate. Of a list it gives the length, since the facts follow.
@@ -144,7 +155,9 @@ func (g *group) facts() []*handle {
 		}
 		return used
 	}
-	visit(g.root)
+	for root := g.root; root != nil; root = siblings.next(root) {
+		visit(root)
+	}
 	slices.SortFunc(facts, compareStamps)
 	return slices.Compact(facts)
 }

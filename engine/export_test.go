@@ -26,3 +26,19 @@ func (s *Session) Linked() (rules, memories int) {
 
 // FoldFactor lets a test make keys that collide.
 const FoldFactor = goldenRatio
+
+// Shrink builds the network anew if no rule can fire, as a session does by itself after a peak.
+func (s *Session) Shrink() (err error) {
+	if s.agenda.top == nil {
+		defer s.finish(&err)
+		s.shrink()
+	}
+	return nil
+}
+
+// Tune sets when a fan and an ordering are used, so that a few rules and facts reach them. It returns the undoing.
+func Tune(fan, misses int) (undo func()) {
+	oldFan, oldMisses := narrowestFan, mostMisses
+	narrowestFan, mostMisses = fan, misses
+	return func() { narrowestFan, mostMisses = oldFan, oldMisses }
+}

@@ -60,7 +60,7 @@ func (s *Session) fire(cancelled func() error, lastRank int32, most int) (fired 
 		return 0, err
 	}
 	s.halted, s.stopped = false, false
-	if s.agenda.top == nil && !s.observed && cancelled == nil {
+	if s.agenda.top == nil && !s.observed && cancelled == nil && !s.oversized() {
 		return 0, nil
 	}
 	s.busy = true
@@ -103,6 +103,9 @@ func (s *Session) fire(cancelled func() error, lastRank int32, most int) (fired 
 	}
 	if s.observed {
 		s.observeEnd()
+	}
+	if s.agenda.top == nil && s.oversized() {
+		s.shrink()
 	}
 	return fired, nil
 }

@@ -31,21 +31,26 @@ func (f *Firing) Facts() []any {
 
 // Insert adds a fact, as [Session.Insert] does.
 func (f *Firing) Insert(fact any) {
-	if _, err := f.live().insert(fact); err != nil {
+	if err := f.live().insert(fact); err != nil {
 		panic(err)
 	}
 }
 
 // InsertLogical adds a fact that stays for as long as this match holds. If a logical fact that points to
 // an equal value is there already, that one gains a support instead, and goes with its last support.
+// [Derive] tells which of the two is in working memory.
 //
 // When a fact of the match is modified and the match still holds, the logical fact stays. The rule fires
 // again, and keeps supporting only what it inserts again. Logical facts that support only each other
-// through When patterns go together. A logical fact cannot be modified.
-func (f *Firing) InsertLogical(fact any) {
-	if err := f.live().insertLogical(fact, f.match); err != nil {
+// go together. A logical fact cannot be modified.
+func (f *Firing) InsertLogical(fact any) { f.insertLogical(fact) }
+
+func (f *Firing) insertLogical(fact any) (survivor any) {
+	survivor, err := f.live().insertLogical(fact, f.match)
+	if err != nil {
 		panic(err)
 	}
+	return survivor
 }
 
 // Modify announces that the action changes a fact that it has no variable for; see [Var.Modify].
@@ -85,12 +90,10 @@ var (
 )
 
 func (f *Firing) handle(n *node) *handle {
-	for t := f.match; t != nil; t = t.parent {
-		if t.node == n {
-			return t.fact
-		}
+	if f.match == nil || n == nil || n.rule != f.match.node.rule || n.owner != nil {
+		panic(errForeignVar)
 	}
-	panic(errForeignVar)
+	return f.match.ancestorAt(n).fact
 }
 
 func (f *Firing) factHandle(n *node) *handle {

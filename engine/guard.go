@@ -3,15 +3,27 @@ package engine
 // A Not or an Exists is a guard. A tuple that waits at one remembers a single witness, a fact that
 // matches the pattern, and looks for another only when that one goes.
 
-func findWitness(t *tuple, n *node) *handle {
+func anyWitness(*handle) bool { return true }
+
+// findWitness returns a fact that matches and will do.
+func findWitness(t *tuple, n *node, willDo func(*handle) bool) (witness *handle) {
 	if t.target != nil {
-		if n.matchesTarget(t) {
+		if n.matchesTarget(t) && willDo(t.target) {
 			return t.target
 		}
 		return nil
 	}
+	if n.bounds != (bounds{}) {
+		t.bucket.index.order.eachInRange(t, n, func(h *handle) bool {
+			if willDo(h) {
+				witness = h
+			}
+			return witness == nil
+		})
+		return witness
+	}
 	for e := t.bucket.newest; e != nil; e = e.older {
-		if n.passes(e.fact.fact, t) {
+		if n.passes(e.fact.fact, t) && willDo(e.fact) {
 			return e.fact
 		}
 	}
@@ -30,6 +42,8 @@ func (s *Session) offerWitness(t *tuple, n *node, h *handle) {
 	case t.witness == nil:
 		set(&t.witness, h)
 		s.agenda.unsettle(t)
+	case h.belief != nil:
+		s.agenda.unsettle(t) // it may have been stated until now
 	}
 }
 
@@ -64,15 +78,27 @@ func (s *Session) decide(t *tuple, n *node) {
 		open = t.group.holds(n)
 	} else {
 		if t.witness == nil {
-			t.witness = findWitness(t, n)
+			t.witness = findWitness(t, n, anyWitness)
 		}
 		open = (t.witness != nil) == (n.op == opExists)
 	}
 	if open == t.open && n.op != opAccumulate {
-		return
+		if open && (n.op == opExists && t.witness.belief != nil || n.op == opExistsGroup && t.group.shrunk && s.mayBeLogical(n)) {
+			s.doubt(t) // it holds for another reason now, which may be a circle
+		}
+	} else {
+		s.reopen(t, n, open)
 	}
+	if t.group != nil {
+		t.group.shrunk = false
+	}
+}
+
+func (s *Session) reopen(t *tuple, n *node, open bool) {
 	if t.child != nil {
+		s.regrouping = n.op == opAccumulate
 		s.discard(t.child)
+		s.regrouping = false
 	}
 	if child := s.passIf(t, n, open); child != nil {
 		s.agenda.schedule(child)

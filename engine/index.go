@@ -6,7 +6,12 @@ type index struct {
 	slots  []*bucket
 	bits   uint8
 	size   int
-	probed bool // since the last sweep
+	probed bool      // since the last sweep
+	order  *ordering // nil unless its patterns have inequalities
+
+	// Keys that hold pointers are kept alive here, a row for each bucket.
+	kept     []any
+	freeRows []int
 }
 
 // A bucket holds both sides of the joins on one key: the facts that have it, and the tuples that look
@@ -17,6 +22,7 @@ type bucket struct {
 	newest  *entry
 	waiting *tuple
 	index   *index
+	row     int   // where its key begins in the index's kept
 	own     entry // room for one entry, since most keys have one fact, and a cache miss is dear
 }
 
@@ -32,12 +38,20 @@ type entry struct {
 const initialSlotBits = 3
 
 func newIndex(m *memory) *index {
-	return &index{memory: m, slots: newSlots[bucket](initialSlotBits), bits: initialSlotBits, probed: true}
+	x := &index{memory: m, slots: newSlots[bucket](initialSlotBits), bits: initialSlotBits, probed: true}
+	if m.bounds != (bounds{}) {
+		x.order = &ordering{}
+	}
+	return x
 }
 
 func (x *index) empty() {
 	clear(x.slots)
-	x.size = 0
+	clear(x.kept)
+	x.size, x.kept, x.freeRows = 0, x.kept[:0], x.freeRows[:0]
+	if x.order != nil {
+		*x.order = ordering{}
+	}
 }
 
 func (x *index) find(k key) *bucket {
@@ -48,19 +62,35 @@ func (x *index) find(k key) *bucket {
 	return b
 }
 
-// bucketFor finds or makes the bucket of a key.
-func (s *Session) bucketFor(x *index, k key) *bucket {
-	if b := x.find(k); b != nil {
-		return b
+// openBucket makes the bucket for a key that the index lacks.
+func openBucket[T any](s *Session, x *index, k key, funcs *keyFuncs[T], from T) *bucket {
+	row := 0
+	if funcs.values != nil {
+		row = x.takeRow()
+		for i, value := range funcs.values {
+			x.kept[row+i] = value(from)
+		}
+		// The key that gave k may have been collected since, and this one have another address.
+		k = keyOf(funcs.words, from)
 	}
 	if x.size++; 2*x.size > len(x.slots) {
 		x.grow()
 	}
 	b := s.bucketPool.get()
-	b.key = k
+	b.key, b.row = k, row
 	set(&b.index, x)
 	x.place(b)
 	return b
+}
+
+func (x *index) takeRow() (row int) {
+	if last := len(x.freeRows) - 1; last >= 0 {
+		row, x.freeRows = x.freeRows[last], x.freeRows[:last]
+		return row
+	}
+	row = len(x.kept)
+	x.kept = append(x.kept, make([]any, len(x.memory.key.values))...)
+	return row
 }
 
 func (x *index) place(b *bucket) {
@@ -93,6 +123,10 @@ func (s *Session) releaseBucket(b *bucket) {
 	}
 	set(at, b.next)
 	x.size--
+	if x.kept != nil {
+		clear(x.kept[b.row:][:len(x.memory.key.values)])
+		x.freeRows = append(x.freeRows, b.row)
+	}
 	s.bucketPool.put(b)
 }
 

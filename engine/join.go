@@ -1,5 +1,7 @@
 package engine
 
+import "slices"
+
 // nextMatch evaluates candidates in firing order until one completes a rule. It leaves alone those
 // ranked after limit.
 func (s *Session) nextMatch(limit int32) *tuple {
@@ -16,17 +18,20 @@ func (s *Session) nextMatch(limit int32) *tuple {
 // admit takes a candidate off the agenda and tests it. One that fails is discarded.
 func (s *Session) admit(t *tuple) bool {
 	s.agenda.remove(t)
-	set(&s.blame, &t.node.rule.name)
-	if t.entry != nil {
-		s.advanceFrontier(t)
-	}
-	switch n := t.node; {
-	case n.op == opJoin && !n.passes(t.fact.fact, t.parent), n.op == opAccumulate && !t.takeResult():
+	n := t.node
+	set(&s.blame, &n.rule.name)
+	if t.untested && !n.passes(t.fact.fact, t.parent) || n.op == opAccumulate && !t.takeResult() {
+		if t.entry != nil { // rather than make a candidate of each fact that fails
+			s.standAt(t.parent, s.seek(t.parent, n, t.entry.older), false)
+		}
 		s.discard(t)
 		return false
-	default:
-		return true
 	}
+	t.untested = false
+	if t.isFrontier() {
+		s.advanceFrontier(t)
+	}
+	return true
 }
 
 // extend follows the best way on from an admitted tuple. It returns the match if that completes a rule.
@@ -43,7 +48,8 @@ func (s *Session) extend(t *tuple) *tuple {
 	return t
 }
 
-// step brings a tuple to the next node, and returns its best child there, if it has one.
+// step brings a tuple to the next node, and returns its best child there, unless it has none or has
+// left them all on the agenda.
 func (s *Session) step(t *tuple) *tuple {
 	switch n := t.node.next; n.op {
 	case opJoin:
@@ -51,10 +57,13 @@ func (s *Session) step(t *tuple) *tuple {
 		return s.join(t, n)
 	case opNot, opExists:
 		s.wait(t, n)
-		set(&t.witness, findWitness(t, n))
+		set(&t.witness, findWitness(t, n, anyWitness))
 		return s.passIf(t, n, (t.witness != nil) == (n.op == opExists))
 	case opFilter:
 		return s.passIf(t, n, n.passes(t.factAt(n.subject), t))
+	case opFork:
+		s.enterFork(t, n)
+		return nil
 	default:
 		return s.enterGroup(t, n)
 	}
@@ -79,8 +88,16 @@ func (s *Session) wait(t *tuple, n *node) {
 		set(&s.blame, &n.rule.name)
 	}
 	x.probed = true
-	set(&t.bucket, s.bucketFor(x, keyOf(n.leftWords, t)))
-	waiters.push(&t.bucket.waiting, t)
+	k := keyOf(n.left.words, t)
+	b := x.find(k)
+	if b == nil {
+		b = openBucket(s, x, k, &n.left, t)
+	}
+	set(&t.bucket, b)
+	waiters.push(&b.waiting, t)
+	if x.order != nil {
+		x.order.waiters.add(t, b.key, n.bounds.spanOfTuple(t))
+	}
 }
 
 // join returns the child of t with the newest fact that matches, and leaves the older facts to a
@@ -96,17 +113,48 @@ func (s *Session) join(t *tuple, n *node) *tuple {
 		s.joinAll(t, n)
 		return nil
 	}
-	for e := t.bucket.newest; e != nil; e = e.older {
-		if n.passes(e.fact.fact, t) {
-			s.setFrontier(t, e.older)
-			return s.newTuple(t, n, e.fact)
+	e := s.seek(t, n, t.bucket.newest)
+	if e == nil {
+		return nil
+	}
+	if e.older != nil {
+		s.standAt(t, e.older, true)
+	}
+	return s.newTuple(t, n, e.fact)
+}
+
+// seek returns the first entry from e on whose fact matches. Where an ordering finds the rest faster, it
+// makes candidates of them all, and returns nil.
+func (s *Session) seek(t *tuple, n *node, e *entry) *entry {
+	order := t.bucket.index.order
+	for misses := 0; e != nil && !n.passes(e.fact.fact, t); e, misses = e.older, misses+1 {
+		if order != nil && misses == mostMisses {
+			order.eachInRange(t, n, func(h *handle) bool {
+				if h.stamp < e.fact.stamp {
+					s.agenda.schedule(s.newTuple(t, n, h))
+				}
+				return true
+			})
+			return nil
 		}
 	}
-	return nil
+	return e
 }
 
 // joinAll extends t with every fact that matches, oldest first, which is the order that Collect keeps.
 func (s *Session) joinAll(t *tuple, n *node) {
+	if order := t.bucket.index.order; order != nil {
+		var matches []*handle
+		order.eachInRange(t, n, func(h *handle) bool {
+			matches = append(matches, h)
+			return true
+		})
+		slices.SortFunc(matches, compareStamps)
+		for _, h := range matches {
+			s.extend(s.newTuple(t, n, h))
+		}
+		return
+	}
 	e := t.bucket.newest
 	for e != nil && e.older != nil {
 		e = e.older
@@ -118,39 +166,58 @@ func (s *Session) joinAll(t *tuple, n *node) {
 	}
 }
 
-// setFrontier schedules one candidate that stands for an entry and all that are older.
-func (s *Session) setFrontier(parent *tuple, e *entry) {
+// standAt gives a tuple its frontier: one candidate that stands for an entry and all that are older.
+func (s *Session) standAt(parent *tuple, e *entry, untested bool) {
 	if e == nil {
 		set(&parent.frontier, nil)
 		return
 	}
 	t := s.newTuple(parent, parent.node.next, e.fact)
+	t.untested = untested
 	set(&t.entry, e)
 	set(&parent.frontier, t)
 	s.agenda.schedule(t)
 }
 
-// advanceFrontier leaves a frontier standing for its own fact alone.
-func (s *Session) advanceFrontier(t *tuple) {
-	older := t.entry.older
-	set(&t.entry, nil)
-	s.setFrontier(t.parent, older)
+func (t *tuple) isFrontier() bool {
+	return t.entry != nil || t.node.op == opBranch && t.parent.frontier == t
 }
 
-// announce offers a fact to the tuples that wait where it has arrived. For a join that only makes a
-// candidate: no test runs until the candidate's turn comes.
-func (s *Session) announce(a arrival) {
-	h := a.fact
-	if a.bucket == nil {
-		s.tellWatchers(h, a.changed)
+// advanceFrontier leaves a frontier standing for itself alone.
+func (s *Session) advanceFrontier(t *tuple) {
+	if t.entry == nil {
+		s.offerBranch(t.parent, t.node.place+1)
 		return
 	}
-	for t := a.bucket.waiting; t != nil; t = waiters.next(t) {
-		switch n := t.node.next; {
-		case n.reads&a.changed == 0:
-		case n.op != opJoin:
-			s.offerWitness(t, n, h)
-		case t.frontier == nil || t.frontier.fact.stamp < h.stamp:
+	older := t.entry.older
+	set(&t.entry, nil)
+	s.standAt(t.parent, older, true)
+}
+
+// announce offers a fact to the tuples that wait where it has arrived.
+func (s *Session) announce(a arrival) {
+	if a.entry == nil {
+		s.tellWatchers(a.fact, a.changed)
+		return
+	}
+	if order := a.entry.bucket.index.order; order != nil {
+		order.eachConcerned(a.entry, func(t *tuple) { s.offer(t, a.fact, a.changed) })
+		return
+	}
+	for t := a.entry.bucket.waiting; t != nil; t = waiters.next(t) {
+		s.offer(t, a.fact, a.changed)
+	}
+}
+
+// offer tests a pair before it makes a candidate of it, since most pairs of a wide join fail.
+func (s *Session) offer(t *tuple, h *handle, changed mask) {
+	switch n := t.node.next; {
+	case n.reads&changed == 0:
+	case n.op != opJoin:
+		s.offerWitness(t, n, h)
+	case t.frontier == nil || t.frontier.fact.stamp < h.stamp:
+		set(&s.blame, &n.rule.name)
+		if n.passes(h.fact, t) {
 			s.agenda.schedule(s.newTuple(t, n, h))
 		}
 	}

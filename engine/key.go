@@ -30,6 +30,12 @@ func (k key) slot(bits uint8) uint64 {
 	return (k.first + high*goldenRatio>>32) & (1<<bits - 1)
 }
 
+// keyFuncs are the functions that make up a key, of a fact or of a tuple that looks for facts.
+type keyFuncs[T any] struct {
+	words  []func(T) uint64
+	values []func(T) any // of those parts that must be kept alive
+}
+
 // keyOf builds the key of a fact, or of a tuple that looks for facts.
 func keyOf[T any](words []func(T) uint64, from T) key {
 	if len(words) == 0 {
@@ -48,22 +54,6 @@ var seed = maphash.MakeSeed()
 func fitsWord[K comparable]() bool {
 	kind := reflect.TypeFor[K]().Kind()
 	return reflect.Bool <= kind && kind <= reflect.Uintptr || kind == reflect.Pointer
-}
-
-// wordOf turns a typed key function into one that gives a word.
-func wordOf[T any, K comparable](get func(T) K) func(fact any) uint64 {
-	if !fitsWord[K]() {
-		return func(fact any) uint64 { return maphash.Comparable(seed, get(fact.(T))) }
-	}
-	return func(fact any) uint64 { return bitsOf(get(fact.(T))) }
-}
-
-// wordOfValue gives the word that wordOf gives for a fact with this key.
-func wordOfValue[K comparable](k K) uint64 {
-	if !fitsWord[K]() {
-		return maphash.Comparable(seed, k)
-	}
-	return bitsOf(k)
 }
 
 func bitsOf[K comparable](k K) uint64 {
@@ -89,22 +79,3 @@ func addressOf(fact any) uint64 { return uint64((*interfaceWords)(unsafe.Pointer
 
 // typeWordOf identifies the concrete type of a fact.
 func typeWordOf(fact any) uint64 { return uint64((*interfaceWords)(unsafe.Pointer(&fact)).typ) }
-
-// A funcID identifies a function value. Go cannot compare functions, but the same declared function,
-// method expression or closure always has the same address, and that is enough to share work on.
-type funcID struct {
-	closure   unsafe.Pointer
-	reference bool // the key is the address that the function returns, not its value
-}
-
-func idOf[T, R any](fn func(T) R) funcID {
-	return funcID{closure: *(*unsafe.Pointer)(unsafe.Pointer(&fn))}
-}
-
-func (id funcID) asReference() funcID { return funcID{id.closure, true} }
-
-// as gives a fact or a result its type back. A result may be a nil interface, which has none.
-func as[T any](value any) T {
-	typed, _ := value.(T)
-	return typed
-}

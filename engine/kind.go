@@ -13,6 +13,10 @@ type kind struct {
 	types []*factType // the same, as a list
 	plan  []alphaStep // its way through the linked part of the alpha network
 	facts []*handle   // in no order
+
+	keyChecks      []keyCheck
+	comparable     bool  // what its facts point to is
+	plain, expired *kind // the two kinds of its Go type; the second is nil if that never expires
 }
 
 // An alphaStep is a test, or an index to file the fact in. A plan lists them depth first.
@@ -30,7 +34,7 @@ type alphaStep struct {
 func (s *Session) kindOf(fact any) (*kind, error) {
 	word := typeWordOf(fact)
 	recent := &s.recentKinds[key{first: word}.slot(recentKindBits)]
-	if k := *recent; k != nil && k.word == word {
+	if k := *recent; k != nil && k.word == word && addressOf(fact) != 0 {
 		return k, nil
 	}
 	k := s.kindsByWord[word]
@@ -42,6 +46,9 @@ func (s *Session) kindOf(fact any) (*kind, error) {
 		k = s.newKind(goType)
 		k.word, s.kindsByWord[word] = word, k
 	}
+	if addressOf(fact) == 0 {
+		return nil, fmt.Errorf("a fact must not be nil, as this %T is", fact)
+	}
 	*recent = k
 	return k, nil
 }
@@ -49,16 +56,33 @@ func (s *Session) kindOf(fact any) (*kind, error) {
 const recentKindBits = 7
 
 func (s *Session) newKind(goType reflect.Type) *kind {
-	k := &kind{is: make([]bool, len(s.base.types))}
-	for _, typ := range s.base.types {
-		if goType == typ.goType || typ.goType.Kind() == reflect.Interface && goType.Implements(typ.goType) {
-			k.is[typ.id] = true
-			k.types = append(k.types, typ)
-		}
+	k := s.addKind(slices.DeleteFunc(slices.Clone(s.base.types), func(typ *factType) bool {
+		return goType != typ.goType && (typ.goType.Kind() != reflect.Interface || !goType.Implements(typ.goType))
+	}))
+	k.plain, k.comparable = k, goType.Elem().Comparable()
+	s.addExpiredKind(k)
+	return k
+}
+
+func (s *Session) addKind(types []*factType) *kind {
+	k := &kind{is: make([]bool, len(s.base.types)), types: types}
+	for _, typ := range types {
+		k.is[typ.id] = true
+		k.keyChecks = append(k.keyChecks, typ.keyChecks...)
 	}
 	s.kinds = append(s.kinds, k)
 	s.replan(k)
 	return k
+}
+
+// beliefKey copies what a fact points to. A value that cannot be compared, or that holds a NaN, equals only itself.
+func (k *kind) beliefKey(fact any) beliefKey {
+	if k.comparable {
+		if value := reflect.ValueOf(fact).Elem().Interface(); equalKeys(value, value) {
+			return beliefKey{k, value}
+		}
+	}
+	return beliefKey{}
 }
 
 func (s *Session) replan(k *kind) {

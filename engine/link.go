@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"slices"
-	"time"
-)
+import "slices"
 
 // A session pays only for the part of the network that is in use. A rule is unlinked while a type that
 // it needs has no facts, and an alpha memory while no tuple looks into it. Linking costs a pass over
@@ -30,6 +27,7 @@ func (s *Session) noticeKind(k *kind) {
 // typeUse is what a session knows of a pattern type.
 type typeUse struct {
 	seen     bool    // it has had a fact since the last sweep
+	logical  bool    // it has had a logical fact
 	sleepers []*rule // unlinked rules that wait for one
 }
 
@@ -53,20 +51,50 @@ func (s *Session) sleeps(r *rule) bool {
 	return false
 }
 
+// turnGates counts a rule in or out on its path, and returns the path up to the first gate that this opens or closes.
+func (s *Session) turnGates(r *rule, change int32) (path []*node) {
+	s.linked[r.id] = change > 0
+	for i, n := range slices.Backward(r.path) {
+		before := s.linkedBehind[n.gate]
+		if s.linkedBehind[n.gate] += change; before == 0 || before+change == 0 {
+			path = r.path[:i+1]
+		}
+	}
+	return path
+}
+
 func (s *Session) linkRule(r *rule) {
+	if path := s.turnGates(r, +1); len(path) > 1 {
+		s.openBranch(s.roots[r.tree()], path[1:])
+	} else {
+		s.plant(path[0])
+	}
+}
+
+func (s *Session) unlinkRule(r *rule) {
+	if path := s.turnGates(r, -1); len(path) > 1 {
+		s.closeBranch(s.roots[r.tree()], path[1:])
+	} else {
+		s.discard(s.roots[r.tree()])
+		s.roots[r.tree()] = nil
+	}
+}
+
+// plant starts the tuples of a tree.
+func (s *Session) plant(start *node) {
 	root := s.tuplePool.get()
-	root.node, root.rule = r.start, r.id
-	s.roots[r.id] = root
-	first := r.start.next
+	root.node, root.rule = start, start.rule.id
+	s.roots[root.rule] = root
+	first := start.next
 	if first == nil || !first.leads {
 		s.agenda.schedule(root)
 		return
 	}
 	s.wait(root, first)
 	for e := root.bucket.newest; e != nil; e = e.older {
-		s.agenda.schedule(s.newTuple(root, first, e.fact))
+		s.offer(root, e.fact, everything)
 	}
-	if !first.memory.stores {
+	if !first.memory.stores && s.size > 0 {
 		for _, h := range s.factsFor(first.memory) {
 			s.agenda.schedule(s.newTuple(root, first, h))
 		}
@@ -78,9 +106,9 @@ func (s *Session) linkMemory(m *memory) *index {
 	x := newIndex(m)
 	s.indexes[m.id] = x
 	s.replanFor(m.typ)
-	if m.stores {
+	if m.stores && s.size > 0 {
 		for _, h := range s.factsFor(m) {
-			s.newEntry(h, x, keyOf(m.words, h.fact), h.entryFor(m))
+			s.newEntry(h, x, keyOf(m.key.words, h.fact), h.entryFor(m))
 		}
 	}
 	return x
@@ -89,9 +117,8 @@ func (s *Session) linkMemory(m *memory) *index {
 // factsFor returns the facts that pass the tests of a memory, oldest first.
 func (s *Session) factsFor(m *memory) []*handle {
 	s.blame = &m.user
-	var wake time.Time // a memory with timers is linked before there are facts
 	return s.handlesOf(m.typ.includes, func(h *handle) bool {
-		return !slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !s.holds(a.cond, h.fact, &wake) })
+		return !slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !s.holds(a.cond, h.fact) })
 	})
 }
 
@@ -115,10 +142,9 @@ func (s *Session) replanFor(typ *factType) {
 // sweep unlinks the rules and memories that have been idle since the last sweep.
 func (s *Session) sweep() {
 	s.untilSweep = max(minSweepInterval, sweepIntervalPerFact*s.size)
-	for id, root := range s.roots {
-		if root != nil && s.sleeps(root.node.rule) {
-			s.discard(root)
-			s.roots[id] = nil
+	for _, r := range s.base.rules {
+		if s.linked[r.id] && s.sleeps(r) {
+			s.unlinkRule(r)
 		}
 	}
 	for _, x := range s.indexes {

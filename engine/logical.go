@@ -1,15 +1,20 @@
 package engine
 
-import (
-	"reflect"
-	"slices"
-)
+import "slices"
 
 // A belief is the record of a logical fact.
 type belief struct {
 	handle   *handle // nil once the fact has gone, or is stated
-	value    any     // what makes another logical fact the same one
+	value    beliefKey
 	supports []*support
+	room     [2]*support // for the first supports
+	standing
+}
+
+// A beliefKey is equal for logical facts that are the same one. It is zero for one that equals only itself.
+type beliefKey struct {
+	kind  *kind
+	value any
 }
 
 // A support ties a logical fact to a match that inserted it.
@@ -19,6 +24,10 @@ type support struct {
 	match   *tuple
 	next    *support // of the same match
 	renewed bool     // by the firing under way
+	queued  bool     // for the judge to look at again
+	// Members of a Collect or an Accumulate that are newer than the horizon came after the conclusion,
+	// and it does not rest on them. It moves up when the match changes in any way but by gaining members.
+	horizon uint64
 }
 
 // An orphan is what must outlive a discarded match if the same facts still match after the commit:
@@ -28,43 +37,44 @@ type orphan struct {
 	facts    []*handle
 	supports *support
 	fired    bool
+	grown    bool // it went only because an accumulation gained members
 }
 
-// valueOf returns a map key that is equal for facts that point to equal values. A value that cannot
-// be compared, or that holds a NaN, equals only itself.
-func valueOf(fact any) any {
-	if pointer := reflect.ValueOf(fact); pointer.Kind() == reflect.Pointer && !pointer.IsNil() {
-		if value := pointer.Elem(); value.Comparable() && value.Equal(pointer.Elem()) {
-			return [2]any{pointer.Type(), value.Interface()}
-		}
-	}
-	return fact
-}
+// Derive is [Firing.InsertLogical] for an action that goes on to use the fact. It returns the one that is
+// in working memory: this one, or the equal one that was there before.
+func Derive[T any](f *Firing, fact T) T { return f.insertLogical(fact).(T) }
 
-func (s *Session) insertLogical(fact any, match *tuple) error {
-	if _, err := s.kindOf(fact); err != nil {
-		return err
+func (s *Session) insertLogical(fact any, match *tuple) (survivor any, err error) {
+	k, err := s.vet(fact)
+	if err != nil {
+		return nil, err
 	}
-	value := valueOf(fact)
+	value := k.beliefKey(fact)
 	b := s.beliefs[value]
 	if b == nil {
-		if h := s.handles.find(fact); h != nil && h.wanted {
-			return nil // a stated fact needs no support
+		h := s.handleFor(fact)
+		if h.wanted && h.belief == nil {
+			return fact, nil // a stated fact needs no support
 		}
-		h, err := s.insert(fact)
-		if err != nil {
-			return err
+		if b = h.belief; b == nil {
+			s.add(h, k)
+			b = s.believe(h, value)
 		}
-		b = s.believe(h, value)
 	}
 	s.support(b, match).renewed = true
-	return nil
+	return b.handle.fact, nil
 }
 
-func (s *Session) believe(h *handle, value any) *belief {
-	h.belief = &belief{handle: h, value: value}
-	s.beliefs[value] = h.belief
-	return h.belief
+func (s *Session) believe(h *handle, value beliefKey) *belief {
+	b := &belief{handle: h, value: value}
+	b.supports, b.level, h.belief = b.room[:0], s.judge.nextLevel(), b
+	if value.kind != nil {
+		s.beliefs[value] = b
+	}
+	for _, typ := range h.kind.plain.types {
+		s.typeUse[typ.id].logical = true
+	}
+	return b
 }
 
 func (s *Session) forget(h *handle) {
@@ -74,14 +84,19 @@ func (s *Session) forget(h *handle) {
 
 // support finds or makes the support that a match gives to a logical fact.
 func (s *Session) support(b *belief, match *tuple) *support {
-	for sup := match.supports; sup != nil; sup = sup.next {
+	// It would be in both lists, so the shorter one bounds the search.
+	for i, sup := 0, match.supports; sup != nil && i < len(b.supports); i, sup = i+1, sup.next {
 		if sup.belief == b {
 			return sup
 		}
+		if b.supports[i].match == match {
+			return b.supports[i]
+		}
 	}
 	sup := s.supportPool.get()
-	*sup = support{belief: b, place: len(b.supports), match: match, next: match.supports}
+	*sup = support{belief: b, place: len(b.supports), match: match, next: match.supports, horizon: s.stamp}
 	match.supports, b.supports = sup, append(b.supports, sup)
+	s.concluding[match.node.rule.tree()] = true
 	return sup
 }
 
@@ -108,72 +123,64 @@ func (s *Session) dropUnrenewed(match *tuple) {
 
 func (s *Session) orphan(match *tuple) {
 	r := match.node.rule
-	s.orphans = append(s.orphans, orphan{r, match.handles(), match.supports, match.fired && r == s.noLoop})
+	o := orphan{rule: r, supports: match.supports, fired: match.fired && r == s.noLoop, grown: s.regrouping}
+	from := len(s.orphanFacts)
+	for t := match; t != nil; t = t.parent {
+		if t.node.op == opJoin {
+			s.orphanFacts = append(s.orphanFacts, t.fact)
+		}
+		o.grown = o.grown && (t.group == nil || t.node.next.op != opAccumulate || !t.group.shrunk)
+	}
+	o.facts = s.orphanFacts[from:]
+	slices.Reverse(o.facts)
+	s.orphans = append(s.orphans, o)
 }
 
-// maintainTruth hands each orphan to the match that replaced its own, and retracts the logical facts
-// that have nothing left to stand on.
-func (s *Session) maintainTruth() {
-	for _, o := range s.orphans {
-		heir := s.reach(o.rule, o.facts)
-		for sup := o.supports; sup != nil; {
-			next := sup.next
-			if sup.match = heir; heir == nil {
-				s.dropSupport(sup)
+// adopt hands an orphan to the match that replaced its own, if there is one.
+func (s *Session) adopt(o *orphan) {
+	var heir *tuple
+	if !slices.ContainsFunc(o.facts, func(h *handle) bool { return !h.present }) {
+		heir = s.reach(o.rule, o.facts)
+	}
+	for sup := o.supports; sup != nil; {
+		next := sup.next
+		if sup.match = heir; heir == nil {
+			s.dropSupport(sup)
+		} else {
+			if !o.grown {
+				sup.horizon = s.stamp
 			}
-			sup = next
+			s.judge.suspect(sup.belief)
 		}
-		if heir != nil {
-			heir.supports = o.supports
-			if o.fired {
-				s.agenda.remove(heir)
-				heir.fired = true
-			}
+		sup = next
+	}
+	if heir != nil {
+		heir.supports = o.supports
+		if o.fired {
+			s.agenda.remove(heir)
+			heir.fired = true
 		}
 	}
-	clear(s.orphans)
-	s.orphans = s.orphans[:0]
+}
 
-	// Judge them all before any goes, so that their order does not matter.
-	groundless := slices.DeleteFunc(s.shaken, func(b *belief) bool { return b.handle == nil || b.grounded() })
-	for _, b := range groundless {
-		if b.handle != nil {
+// maintainTruth retracts the logical facts that have lost their last support. Once there are no more of
+// those, it retracts the ones that only hold each other up.
+func (s *Session) maintainTruth() {
+	for i := range s.orphans {
+		s.adopt(&s.orphans[i])
+	}
+	s.orphans, s.orphanFacts = s.orphans[:0], s.orphanFacts[:0]
+	for _, b := range s.shaken {
+		if b.handle != nil && len(b.supports) == 0 {
 			s.retract(b.handle)
 		}
+		s.judge.suspect(b)
 	}
-	clear(groundless)
+	clear(s.shaken)
 	s.shaken = s.shaken[:0]
-}
-
-// grounded reports whether a chain of supports leads from stated facts to b. Counting supports would
-// let logical facts that support each other in a circle stay for ever.
-func (b *belief) grounded() bool {
-	if len(b.supports) == 0 {
-		return false
-	}
-	proven := map[*belief]bool{}
-	for {
-		known := len(proven)
-		if b.prove(proven, map[*belief]bool{}) {
-			return true
-		}
-		if len(proven) == known {
-			return false
+	if len(s.changes) == 0 {
+		for _, h := range s.judge.groundless(s) {
+			s.retract(h)
 		}
 	}
-}
-
-func (b *belief) prove(proven, tried map[*belief]bool) bool {
-	if proven[b] || tried[b] {
-		return proven[b]
-	}
-	tried[b] = true
-	unproven := func(h *handle) bool { return h.belief != nil && !h.belief.prove(proven, tried) }
-	for _, sup := range b.supports {
-		if !slices.ContainsFunc(sup.match.handles(), unproven) {
-			proven[b] = true
-			return true
-		}
-	}
-	return false
 }

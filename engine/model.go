@@ -27,16 +27,18 @@ const (
 	QuantifierForAll     Quantifier = "forall"
 	QuantifierAccumulate Quantifier = "accumulate" // also Collect
 	QuantifierWhere      Quantifier = "where"
+	QuantifierOr         Quantifier = "or"
 )
 
 // A Condition describes one line of a rule: a pattern, or a group of further conditions.
 type Condition struct {
-	Quantifier Quantifier  `json:"quantifier"`
-	Type       string      `json:"type,omitempty"`    // of a pattern, without package or star
-	Reducer    string      `json:"reducer,omitempty"` // "count", "list" and so on
-	Labels     []string    `json:"labels,omitempty"`  // of a pattern's conditions, or the one of a group
-	Group      []Condition `json:"group,omitempty"`
-	Must       []Condition `json:"must,omitempty"` // what a forall asks of each match of Group
+	Quantifier   Quantifier    `json:"quantifier"`
+	Type         string        `json:"type,omitempty"`    // of a pattern, without package or star
+	Reducer      string        `json:"reducer,omitempty"` // "count", "list" and so on
+	Labels       []string      `json:"labels,omitempty"`  // of a pattern's conditions, or the one of a group
+	Group        []Condition   `json:"group,omitempty"`
+	Must         []Condition   `json:"must,omitempty"`         // what a forall asks of each match of Group
+	Alternatives [][]Condition `json:"alternatives,omitempty"` // of an or
 
 	goType reflect.Type
 }
@@ -75,13 +77,18 @@ func (n *node) describe() Condition {
 		c.Type = n.subject.reducer.name
 	case n.goType != nil:
 		c.Type, c.goType = typeName(n.goType), n.goType
+	case n.or:
+		c.Quantifier = QuantifierOr
+		for _, start := range n.chains {
+			c.Alternatives = append(c.Alternatives, describeChain(start))
+		}
 	default:
-		c.Group = describeChain(n.inner)
+		c.Group = describeChain(n.chains[0])
 	}
 	if n.forAll {
 		last := len(c.Group) - 1
 		c.Quantifier, c.Group, c.Must = QuantifierForAll, c.Group[:last], c.Group[last].Group
-		if only := n.inner.last(); only.op == opNot {
+		if only := n.chains[0].last(); only.op == opNot {
 			c.Must = []Condition{only.describe()}
 			c.Must[0].Quantifier = quantifiers[only.mustOp]
 		}
@@ -89,8 +96,9 @@ func (n *node) describe() Condition {
 	if n.label != "" {
 		c.Labels = []string{n.label}
 	}
-	for _, cond := range n.conds {
-		if cond.label != "" {
+	for i, cond := range n.conds {
+		secondBound := i > 0 && cond.isUpperBound() && cond.label == n.conds[i-1].label // of a Between
+		if cond.label != "" && !secondBound {
 			c.Labels = append(c.Labels, cond.label)
 		}
 	}
@@ -113,6 +121,14 @@ func (c Condition) String() string {
 		words = "no case of " + inBrackets(c.Group)
 	case QuantifierExists:
 		words = "some case of " + inBrackets(c.Group)
+	case QuantifierOr:
+		words = "either"
+		for i, alternative := range c.Alternatives {
+			if i > 0 {
+				words += " or"
+			}
+			words += " " + inBrackets(alternative)
+		}
 	case QuantifierForAll:
 		words = "for every case of " + inBrackets(c.Group) + " also " + inBrackets(c.Must)
 	default:

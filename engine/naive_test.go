@@ -2,7 +2,7 @@ package engine_test
 
 import (
 	"cmp"
-	"fmt"
+	"hash/maphash"
 	"maps"
 	"slices"
 )
@@ -11,14 +11,17 @@ import (
 // loops, and compares them with those it had. It shares no code with the engine.
 type naive struct {
 	rules   []ruleSpec
+	expiry  bool // a B expires at its time
 	world   *world
 	facts   []item // oldest first
+	stamps  map[item]int
+	stamp   int
 	changes map[item]map[string]int
 	logical map[item]bool
-	matches map[string]*naiveMatch
+	matches map[uint64]*naiveMatch
 	firing  *naiveMatch
-	shaken  []item // have lost a support
-	touched []item // by the change under way
+	earlier map[item]int // the supports of the firing match before this firing
+	touched []item       // by the change under way
 	now     int
 }
 
@@ -26,23 +29,37 @@ type naive struct {
 type binding struct {
 	vars    []any // an item or a result for each line that has a variable
 	facts   []item
-	version string
+	version uint64
+
+	choices [][]binding // for each exists, the matches that meet it
+	members []item      // of its accumulations
+	parts   []uint64    // the versions of its facts and of those members
 }
 
 type naiveMatch struct {
 	binding
 	rule     int
 	fired    bool
-	supports []item
+	supports map[item]int // with the horizon of each
 }
 
-func (b binding) with(value any, version string) binding {
+var hashSeed = maphash.MakeSeed()
+
+func hash[A, B comparable](a A, b B) uint64 {
+	return maphash.Comparable(hashSeed, [2]uint64{maphash.Comparable(hashSeed, a), maphash.Comparable(hashSeed, b)})
+}
+
+func (b binding) with(value any, version uint64) binding {
 	b.vars = append(slices.Clip(b.vars), value)
 	if fact, ok := value.(item); ok {
-		b.facts = append(slices.Clip(b.facts), fact)
+		b.facts, b.parts = append(slices.Clip(b.facts), fact), append(slices.Clip(b.parts), hash(len(b.vars), version))
 	}
-	b.version += "(" + version + ")"
+	b.version = hash(b.version, version)
 	return b
+}
+
+func (n *naive) expired(fact item) bool {
+	return n.expiry && fact.kind() == "B" && fact.fields().At != 0 && fact.fields().At <= n.now
 }
 
 // solve returns every extension of b that satisfies the lines.
@@ -54,28 +71,35 @@ func (n *naive) solve(lines []*line, b binding) (found []binding) {
 	inner := binding{vars: b.vars}
 	holds := false
 	switch l.op {
-	case "when":
+	case "when", "expired":
 		for _, fact := range n.facts {
-			if l.fits(fact, b.vars, n.now) {
+			if n.expired(fact) == (l.op == "expired") && l.fits(fact, b.vars, n.now) {
 				found = append(found, n.solve(rest, b.with(fact, n.version(fact, l)))...)
 			}
 		}
 		return found
-	case "not", "exists":
-		holds = (len(n.solve(l.group, inner)) > 0) == (l.op == "exists")
+	case "not":
+		holds = len(n.solve(l.group, inner)) == 0
+	case "exists", "or":
+		choice := n.solve(l.group, inner)
+		if l.op == "or" {
+			choice = append(choice, n.solve(l.must, inner)...)
+		}
+		holds, b.choices = len(choice) > 0, append(slices.Clip(b.choices), choice)
 	case "forall":
 		holds = !slices.ContainsFunc(n.solve(l.group, inner), func(each binding) bool { return len(n.solve(l.must, each)) == 0 })
 	case "where":
 		holds = l.conds[0].holds(b.vars[l.subject], b.vars, n.now)
 	default:
 		var members []item
-		var versions []string
+		var versions uint64
 		for _, member := range n.solve(l.group, inner) {
-			members, versions = append(members, member.vars[l.subject].(item)), append(versions, member.version)
+			members, versions = append(members, member.vars[l.subject].(item)), hash(versions, member.version)
+			b.members, b.parts = slices.Concat(b.members, member.facts), append(slices.Clip(b.parts), hash(-len(b.vars)-1, member.version))
 		}
 		var result int
 		result, holds = reduce(l.op, members)
-		b = b.with(result, fmt.Sprint(len(versions), versions))
+		b = b.with(result, versions)
 	}
 	if !holds {
 		return nil
@@ -84,32 +108,47 @@ func (n *naive) solve(lines []*line, b binding) (found []binding) {
 }
 
 // version names a fact and counts the changes to it that concern a pattern.
-func (n *naive) version(fact item, l *line) string {
+func (n *naive) version(fact item, l *line) uint64 {
 	changes := 0
 	for property, count := range n.changes[fact] {
 		if property == "" || l.reads["*"] || l.reads[property] {
 			changes += count
 		}
 	}
-	return fmt.Sprintf("%p.%d", fact, changes)
+	return hash(fact, changes)
 }
 
 func (n *naive) Insert(fact any) {
-	n.facts, n.changes[fact.(item)] = append(n.facts, fact.(item)), map[string]int{}
+	if n.facts = append(n.facts, fact.(item)); n.changes[fact.(item)] == nil {
+		n.changes[fact.(item)] = map[string]int{}
+	}
 	n.touch(fact.(item), "")
 }
 
-func (n *naive) InsertLogical(fact any) {
-	at := slices.IndexFunc(n.facts, func(f item) bool { return n.logical[f] && *f.fields() == *fact.(item).fields() })
+func (n *naive) Derive(fact item) item {
+	at := slices.IndexFunc(n.facts, func(f item) bool { return n.logical[f] && *f.fields() == *fact.fields() })
 	if at < 0 {
-		at, n.logical[fact.(item)] = len(n.facts), true
+		at, n.logical[fact] = len(n.facts), true
 		n.Insert(fact)
 	}
-	n.firing.supports = append(n.firing.supports, n.facts[at])
+	horizon, renewed := n.earlier[n.facts[at]]
+	if !renewed {
+		horizon = n.stamp
+	}
+	n.firing.supports[n.facts[at]] = horizon
+	return n.facts[at]
 }
 
 func (n *naive) Retract(fact any) {
+	if n.remove(fact.(item)) {
+		n.touch(fact.(item), "")
+	}
+}
+
+func (n *naive) remove(fact item) bool {
+	before := len(n.facts)
 	n.facts = slices.DeleteFunc(n.facts, func(f item) bool { return f == fact })
+	return len(n.facts) < before
 }
 
 // touch notes a change of one property, or with "" of the whole fact.
@@ -126,63 +165,48 @@ func (n *naive) touch(fact item, property string) {
 // commit matches all rules afresh, and again for as long as that costs a logical fact its ground.
 func (n *naive) commit() {
 	for _, fact := range n.touched {
-		if n.changes[fact]["renew"] == 1 && slices.Contains(n.facts, fact) {
-			n.Retract(fact)
-			n.facts = append(n.facts, fact)
+		if n.changes[fact]["renew"] == 1 && n.remove(fact) {
+			n.stamp++
+			n.facts, n.stamps[fact] = append(n.facts, fact), n.stamp
 		}
 		delete(n.changes[fact], "renew")
 	}
 	n.touched = nil
 	for again := true; again; {
 		n.rematch()
-		grounded, before := n.grounded(), len(n.facts)
-		n.facts = slices.DeleteFunc(n.facts, func(f item) bool { return slices.Contains(n.shaken, f) && !grounded[f] })
-		n.shaken, again = nil, len(n.facts) < before
+		kept, before := n.survivors(), len(n.facts)
+		n.facts = slices.DeleteFunc(n.facts, func(f item) bool { return !kept[f] })
+		again = len(n.facts) < before
 	}
 }
 
 func (n *naive) rematch() {
 	old := n.matches
-	n.matches = map[string]*naiveMatch{}
+	n.matches = map[uint64]*naiveMatch{}
 	for rule, spec := range n.rules {
 		for _, b := range n.solve(spec.lines, binding{}) {
-			key, m := fmt.Sprint(rule), &naiveMatch{binding: b, rule: rule}
+			key, m := hash(rule, 0), &naiveMatch{binding: b, rule: rule}
 			for _, fact := range b.facts {
-				key += fmt.Sprintf(" %p", fact)
+				key = hash(key, fact)
 			}
 			if was := old[key]; was != nil {
 				ownChange := spec.noLoop && n.firing != nil && n.firing.rule == rule
 				m.fired, m.supports = was.fired && (was.version == m.version || ownChange), was.supports
-				delete(old, key)
+				if slices.ContainsFunc(was.parts, func(part uint64) bool { return !slices.Contains(m.parts, part) }) {
+					for fact := range m.supports {
+						m.supports[fact] = n.stamp
+					}
+				}
 			}
 			n.matches[key] = m
 		}
 	}
-	for _, gone := range old {
-		n.shaken = append(n.shaken, gone.supports...)
-	}
-}
-
-// grounded finds the facts that are stated, or supported by a match of grounded facts.
-func (n *naive) grounded() map[item]bool {
-	grounded := map[item]bool{}
-	for _, fact := range n.facts {
-		grounded[fact] = !n.logical[fact]
-	}
-	for range len(n.logical) {
-		for _, m := range n.matches {
-			for _, fact := range m.supports {
-				grounded[fact] = grounded[fact] || !slices.ContainsFunc(m.facts, func(f item) bool { return !grounded[f] })
-			}
-		}
-	}
-	return grounded
 }
 
 // order is the agenda's order as Fire documents it.
 func (n *naive) order(a, b *naiveMatch) int {
 	ages := func(m *naiveMatch) (ages []int) {
-		if lines := n.rules[m.rule].lines; len(lines) == 0 || lines[0].op != "when" {
+		if lines := n.rules[m.rule].lines; len(lines) == 0 || lines[0].op != "when" && lines[0].op != "expired" {
 			ages = []int{-1}
 		}
 		for _, fact := range m.facts {
@@ -194,21 +218,24 @@ func (n *naive) order(a, b *naiveMatch) int {
 	return cmp.Or(x.phase-y.phase, y.salience-x.salience, ages(b)[0]-ages(a)[0], a.rule-b.rule, slices.Compare(ages(b), ages(a)))
 }
 
-// fire reports whether it stopped at the limit.
-func (n *naive) fire(lastPhase, limit int) (stopped bool) {
-	for fired := 0; ; fired++ {
+// fire stops after most firings, or when an action says so. It reports whether it stopped at the limit.
+func (n *naive) fire(lastPhase, most, limit int) (fired int, limited bool) {
+	for ; fired < most && n.world.stop == ""; fired++ {
 		due := slices.DeleteFunc(slices.Collect(maps.Values(n.matches)), func(m *naiveMatch) bool {
 			return m.fired || n.rules[m.rule].phase > lastPhase
 		})
 		if len(due) == 0 || fired == limit {
-			return len(due) > 0
+			return fired, len(due) > 0
 		}
 		m := slices.MinFunc(due, n.order)
-		supported := m.supports
-		n.firing, m.fired, m.supports = m, true, nil
-		n.world.act(&n.rules[m.rule], m.vars, n, n.touch)
-		n.shaken = slices.DeleteFunc(slices.Clone(supported), func(f item) bool { return slices.Contains(m.supports, f) })
+		n.firing, n.earlier, m.fired, m.supports = m, m.supports, true, map[item]int{}
+		if rule := &n.rules[m.rule]; rule.name == "expire" {
+			n.Retract(m.facts[0])
+		} else {
+			n.world.act(rule, m.vars, n, n.touch)
+		}
 		n.commit()
 		n.firing = nil
 	}
+	return fired, false
 }

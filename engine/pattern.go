@@ -4,7 +4,7 @@ import "reflect"
 
 // When matches each fact of type T that meets the conditions. T is a pointer type or an interface.
 func When[T any](r *Rule, conds ...Cond[T]) Var[T] {
-	return Var[T]{r.add(pattern(opJoin, conds))}
+	return newVar[T](r.add(pattern(opJoin, conds)))
 }
 
 // Not holds while no fact meets the conditions.
@@ -36,16 +36,24 @@ func ExistsGroup(r *Rule, label string, build func(group *Rule)) {
 	build(r.group(&node{op: opExistsGroup, label: label}))
 }
 
+// OrGroup holds, once, while the conditions that one or more of the alternatives add have a joint match.
+// Each may use the variables before the group, and its own end with it.
+func OrGroup(r *Rule, label string, alternatives ...func(group *Rule)) {
+	n := r.add(&node{op: opExistsGroup, label: label, or: true})
+	for _, build := range alternatives {
+		build(n.newChain())
+	}
+}
+
 // ForAllGroup holds while every joint match of the conditions added to each extends to a match of
 // those added to must, which may use the variables of each.
 func ForAllGroup(r *Rule, label string, build func(each, must *Rule)) {
 	// "For all A, B" is "there is no A without B".
 	each := r.group(&node{op: opNotGroup, label: label, forAll: true})
-	without := &node{op: opNotGroup}
-	without.inner = &node{op: opStart, rule: r.rule, owner: without}
-	build(each, &Rule{rule: r.rule, last: without.inner})
-	without.inner.prev = each.last
-	if only := without.inner.next; only != nil && only.next == nil && (only.op == opJoin || only.op == opExists) {
+	without := &node{op: opNotGroup, rule: r.rule}
+	build(each, without.newChain())
+	without.chains[0].prev = each.last
+	if only := without.chains[0].next; only != nil && only.next == nil && (only.op == opJoin || only.op == opExists) {
 		only.op, only.mustOp = opNot, only.op // a guard is cheaper than a group
 		without = only
 	}
@@ -70,6 +78,6 @@ func pattern[T any](op op, conds []Cond[T]) *node {
 // itself matches the fact of v again.
 func itself[T any](v Var[T]) Cond[T] {
 	same := Is[T]("", v, func(fact T) T { return fact })
-	same.list[0].readsOthers = false
+	same.list[0].readsOthers, same.list[0].otherID = false, funcID{}
 	return same
 }

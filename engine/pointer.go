@@ -38,15 +38,7 @@ func (n *node) fits(h *handle) bool {
 	if n.target == nil {
 		return true
 	}
-	if !h.kind.is[n.typeID] {
-		return false
-	}
-	for _, test := range n.factTests {
-		if !test(h.fact) {
-			return false
-		}
-	}
-	return true
+	return h.kind.is[n.typeID] && n.accepts(h.fact)
 }
 
 // tellWatchers offers a new or changed fact to the tuples that point to it.
@@ -58,7 +50,9 @@ func (s *Session) tellWatchers(h *handle, changed mask) {
 		case n.op != opJoin:
 			s.offerWitness(w.tuple, n, h)
 		case n.fits(h):
-			s.agenda.schedule(s.newTuple(w.tuple, n, h))
+			t := s.newTuple(w.tuple, n, h)
+			t.untested = true
+			s.agenda.schedule(t)
 		}
 	}
 }

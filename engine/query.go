@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -21,7 +22,7 @@ type query struct {
 
 // NewQuery makes a query for the facts that meet the conditions, which cannot use variables.
 func NewQuery[T any, K comparable](label string, key func(T) K, conds ...Cond[T]) *Query[T, K] {
-	keyed := &condition{label: label, id: idOf(key), word: wordOf(key)}
+	keyed := &condition{label: label, id: idOf(key), key: newKeyFunc(key)}
 	return &Query[T, K]{query{label, reflect.TypeFor[T](), And(conds...).list, keyed}, key}
 }
 
@@ -34,12 +35,22 @@ func (q *query) addTo(b *RuleBase) error {
 		if len(c.others) > 0 {
 			return fmt.Errorf("query %q: condition %q uses a variable of a rule", q.label, c.label)
 		}
-		if c.relation != nil { // a Has, which is a plain test here
-			test := func(fact any) bool { return c.relation(fact, nil) }
-			conds[i] = &condition{label: c.label, id: idOf(test), test: test}
+		if c.form == formHas {
+			conds[i] = c.asTest()
 		}
 	}
-	m := b.typeFor(q.goType).memoryFor(conds, []*condition{q.keyed}, true)
+	var mistakes error
+	eachPart(conds, func(c *condition) {
+		if c.mistake != "" {
+			mistakes = errors.Join(mistakes, fmt.Errorf("query %q: condition %q %s", q.label, c.label, c.mistake))
+		}
+	})
+	if mistakes != nil {
+		return mistakes
+	}
+	typ := b.typeFor(q.goType)
+	typ.checkKey(q.label, q.keyed.keyIdentity(), conds, q.keyed.key)
+	m := typ.memoryFor(conds, []*condition{q.keyed}, bounds{}, true)
 	m.reads |= everything
 	m.pinned, m.stores = true, true
 	m.nameUser(q.label)
@@ -52,7 +63,7 @@ func (q *query) addTo(b *RuleBase) error {
 func (q *Query[T, K]) All(s *Session, key K) []T {
 	var facts []T
 	for e := q.newest(s, key); e != nil; e = e.older {
-		if fact := e.fact.fact.(T); q.key(fact) == key {
+		if fact := e.fact.fact.(T); equalKeys(q.key(fact), key) {
 			facts = append(facts, fact)
 		}
 	}
@@ -63,7 +74,7 @@ func (q *Query[T, K]) All(s *Session, key K) []T {
 // First returns the first of the facts that [Query.All] would.
 func (q *Query[T, K]) First(s *Session, key K) (first T, ok bool) {
 	for e := q.newest(s, key); e != nil; e = e.older {
-		if fact := e.fact.fact.(T); q.key(fact) == key {
+		if fact := e.fact.fact.(T); equalKeys(q.key(fact), key) {
 			first, ok = fact, true
 		}
 	}

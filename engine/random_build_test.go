@@ -1,8 +1,11 @@
 package engine_test
 
 import (
+	"errors"
+	"reflect"
 	"slices"
 	"time"
+	"unique"
 
 	"github.com/tappet-rail/tappet/engine"
 )
@@ -30,15 +33,29 @@ func (spec *ruleSpec) define() engine.Definition {
 			r.NoLoop()
 		}
 		scope := buildLines(r, spec.lines, nil)
-		r.Then(func(f *engine.Firing) {
+		r.Try(func(f *engine.Firing) error {
 			var values []any
 			for _, v := range scope {
 				values = append(values, v.get(f))
 			}
-			engine.Env[*world](f).act(spec, values, f, func(fact item, property string) { f.Modify(fact, named(property)...) })
+			w := engine.Env[*world](f)
+			w.act(spec, values, firing{f}, func(fact item, property string) { f.Modify(fact, named(property)...) })
+			switch w.stop {
+			case "halt":
+				f.Halt()
+			case "fail":
+				return errAction
+			}
+			return nil
 		})
 	})
 }
+
+var errAction = errors.New("the action failed")
+
+type firing struct{ *engine.Firing }
+
+func (f firing) Derive(fact item) item { return engine.Derive(f.Firing, fact) }
 
 // A variable hides the type of an engine.Var.
 type variable struct {
@@ -63,6 +80,8 @@ func buildLines(r *engine.Rule, lines []*line, scope []variable) []variable {
 			engine.NotGroup(r, "", func(g *engine.Rule) { buildLines(g, l.group, scope) })
 		case l.op == "exists":
 			engine.ExistsGroup(r, "", func(g *engine.Rule) { buildLines(g, l.group, scope) })
+		case l.op == "or":
+			engine.OrGroup(r, "", func(g *engine.Rule) { buildLines(g, l.group, scope) }, func(g *engine.Rule) { buildLines(g, l.must, scope) })
 		case l.op == "forall":
 			engine.ForAllGroup(r, "", func(each, must *engine.Rule) { buildLines(must, l.must, buildLines(each, l.group, scope)) })
 		default:
@@ -76,8 +95,7 @@ func subjectType(l *line, scope []variable) string {
 	if l.subject < len(scope) {
 		return scope[l.subject].typ
 	}
-	bound := slices.DeleteFunc(slices.Clone(l.group), func(l *line) bool { return l.op != "when" && !slices.Contains(reducers, l.op) })
-	return bound[l.subject-len(scope)].typ
+	return variables(l.group)[l.subject-len(scope)].typ
 }
 
 type patternBuilder interface {
@@ -92,20 +110,23 @@ var patterns = map[string]patternBuilder{
 
 // typed holds one set of functions for each type, so that rules share alpha nodes and indexes.
 type typed[T item] struct {
-	x, y        func(T) int
-	name        func(T) string
-	link        func(T) item
-	at          func(T) time.Time
-	xIs, yBelow [domain]func(T) bool
+	x, y, xLess1 func(T) int
+	handle       func(T) unique.Handle[string]
+	name         func(T) string
+	link         func(T) item
+	at           func(T) time.Time
+	xIs, yBelow  [domain]func(T) bool
 }
 
 func newTyped[T item]() *typed[T] {
 	p := &typed[T]{
-		x:    func(f T) int { return f.fields().X },
-		y:    func(f T) int { return f.fields().Y },
-		name: func(f T) string { return names[f.fields().Y] },
-		link: func(f T) item { return f.fields().Link },
-		at:   func(f T) time.Time { return second(f.fields().At) },
+		x:      func(f T) int { return f.fields().X },
+		y:      func(f T) int { return f.fields().Y },
+		xLess1: func(f T) int { return f.fields().X - 1 },
+		handle: func(f T) unique.Handle[string] { return unique.Make(names[f.fields().Y]) },
+		name:   func(f T) string { return names[f.fields().Y] },
+		link:   func(f T) item { return f.fields().Link },
+		at:     func(f T) time.Time { return second(f.fields().At) },
 	}
 	for value := range domain {
 		p.xIs[value] = func(f T) bool { return f.fields().X == value }
@@ -135,12 +156,25 @@ func (p *typed[T]) accumulate(r *engine.Rule, l *line, scope []variable) variabl
 	build := func(g *engine.Rule) engine.Var[T] {
 		return buildLines(g, l.group, scope)[l.subject].typed.(engine.Var[T])
 	}
-	if l.op == "list" {
+	switch l.op {
+	case "list":
 		return resultVariable(engine.CollectGroup(r, "", build), digest[T])
+	case "float sum":
+		return resultVariable(engine.AccumulateGroup(r, "", engine.Sum(func(f T) float64 { return weight(f.fields()) }), build), floatDigest)
+	case "nil":
+		reducer := engine.Reduce("", p.y, func() engine.Accumulator[int, error] { return new(oddness) })
+		return resultVariable(engine.AccumulateGroup(r, "", reducer, build), func(odd error) int { return map[bool]int{true: 1}[odd != nil] })
 	}
 	reducer := map[string]engine.Reducer[T, int]{"count": engine.Count[T](), "sum": engine.Sum(p.y), "min": engine.Min(p.y), "max": engine.Max(p.y)}
 	return resultVariable(engine.AccumulateGroup(r, "", reducer[l.op], build), func(n int) int { return n })
 }
+
+// oddness has a nil interface as its result for an even number of facts.
+type oddness int
+
+func (o *oddness) Add(int)               { *o++ }
+func (o *oddness) Remove(int)            { *o-- }
+func (o *oddness) Result() (error, bool) { return []error{nil, errAction}[*o%2], true } //nolint:revive,staticcheck // the error is the result
 
 func resultVariable[R any](v engine.Var[R], number func(R) int) variable {
 	return variable{v, "", func(f *engine.Firing) any { return number(v.Get(f)) }, func(r *engine.Rule, c cond, _ []variable) {
@@ -173,6 +207,12 @@ func (p *typed[T]) cond(c cond, scope []variable) engine.Cond[T] {
 		return engine.Due(c.op, p.at)
 	case "until":
 		return engine.Until(c.op, p.at)
+	case "or":
+		return engine.Or(p.conds(c.parts[:1], scope), p.conds(c.parts[1:], scope))
+	case "and":
+		return p.conds(c.parts, scope)
+	case "negate":
+		return engine.Negate(p.conds(c.parts, scope))
 	case "watch y":
 		return engine.Watch[T](properties["y"])
 	}
@@ -191,7 +231,7 @@ func (p *typed[T]) cond(c cond, scope []variable) engine.Cond[T] {
 }
 
 func joinCond[T, O item](p *typed[T], c cond, other engine.Var[O], scope []variable) engine.Cond[T] {
-	o := newTyped[O]()
+	o := patterns[scope[c.other].typ].(*typed[O])
 	switch c.op {
 	case "same x":
 		return engine.Equal(c.op, p.x, other, o.x)
@@ -206,7 +246,23 @@ func joinCond[T, O item](p *typed[T], c cond, other engine.Var[O], scope []varia
 	case "refers":
 		return engine.Refers(c.op, p.link, other)
 	case "x below":
-		return engine.Relate(c.op, other, func(f T, other O) bool { return p.x(f) < o.x(other) })
+		return engine.Relate(c.op, other, func(f T, other O) bool { return p.x(f) < o.x(other) }).SameAs(reflect.TypeFor[O]())
+	case "x ahead": // closures with one body, which must not be taken for the same
+		return engine.Relate(c.op, other, func(f T, other O) bool { return p.x(f) == (o.x(other)+c.value)%domain })
+	case "same handle":
+		return engine.Equal(c.op, p.handle, other, o.handle)
+	case "less":
+		return engine.Less(c.op, p.x, other, o.x)
+	case "at most":
+		return engine.AtMost(c.op, p.y, other, o.x)
+	case "greater":
+		return engine.Greater(c.op, p.x, other, o.y)
+	case "at least":
+		return engine.AtLeast(c.op, p.x, other, o.x)
+	case "name less":
+		return engine.Less(c.op, p.name, other, o.name)
+	case "within":
+		return engine.Between(c.op, p.x, other, o.xLess1, o.x)
 	}
 	switch second := scope[c.second].typed.(type) {
 	case engine.Var[*itemA]:

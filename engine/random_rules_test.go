@@ -2,7 +2,8 @@ package engine_test
 
 import (
 	"fmt"
-	"math/rand/v2"
+	"math"
+	"math/big"
 	"slices"
 	"strings"
 )
@@ -18,10 +19,10 @@ type ruleSpec struct {
 }
 
 type line struct {
-	op          string // when, not, exists, forall, where, or a reducer
+	op          string // when, not, exists, or, forall, where, or a reducer
 	typ         string
 	conds       []cond
-	group, must []*line
+	group, must []*line         // for an or, the two alternatives
 	subject     int             // the variable that is tested or reduced
 	reads       map[string]bool // the properties that concern it; "*" is all
 }
@@ -31,10 +32,11 @@ type cond struct {
 	value         int
 	other, second int // variables
 	declared      bool
+	parts         []cond // of an or, an and or a negate
 }
 
 type effect struct {
-	op             string // insert, derive, modify, retract, or a property to modify alone
+	op             string // insert, derive, modify, retract, halt, fail, or a property to modify alone
 	subject, value int
 }
 
@@ -42,13 +44,15 @@ type effect struct {
 var condReads = map[string][2]string{
 	"x is": {"x"}, "y below": {"y"}, "has x": {"x"}, "has name": {"y"}, "due": {"at"}, "until": {"at"}, "watch y": {"y"},
 	"same x": {"x", "x"}, "y is x": {"y", "x"}, "same y": {"y", "y"}, "same name": {"y", "y"}, "x below": {"x", "x"},
-	"between": {"x", "x"}, "is": {"", "link"}, "refers": {"link", ""},
+	"between": {"x", "x"}, "is": {"", "link"}, "refers": {"link", ""}, "same handle": {"y", "y"}, "x ahead": {"x", "x"},
+	"less": {"x", "x"}, "at most": {"y", "x"}, "greater": {"x", "y"}, "at least": {"x", "x"}, "name less": {"y", "y"}, "within": {"x", "x"},
 }
 
 var (
 	plainConds = []string{"x is", "y below", "y below", "has x", "has name", "due", "until", "watch y"}
-	joinConds  = []string{"same x", "same x", "y is x", "same y", "same name", "x below", "between", "is", "is", "refers"}
-	reducers   = []string{"count", "sum", "min", "max", "list"}
+	joinConds  = []string{"same x", "same x", "y is x", "same y", "same name", "x below", "between", "is", "is", "refers",
+		"same handle", "x ahead", "less", "at most", "greater", "at least", "name less", "within"}
+	reducers = []string{"count", "sum", "min", "max", "list", "list", "float sum", "nil"}
 )
 
 func (c cond) holds(subject any, vars []any, now int) bool {
@@ -70,12 +74,30 @@ func (c cond) holds(subject any, vars []any, now int) bool {
 		return f.X == other(c.other).X
 	case "y is x":
 		return f.Y == other(c.other).X
-	case "same y", "same name":
+	case "same y", "same name", "same handle":
 		return f.Y == other(c.other).Y
-	case "x below":
+	case "x below", "less":
 		return f.X < other(c.other).X
 	case "between":
 		return other(c.other).X <= f.X && f.X <= other(c.second).X
+	case "x ahead":
+		return f.X == (other(c.other).X+c.value)%domain
+	case "at most":
+		return f.Y <= other(c.other).X
+	case "greater":
+		return f.X > other(c.other).Y
+	case "at least":
+		return f.X >= other(c.other).X
+	case "name less":
+		return names[f.Y] < names[other(c.other).Y]
+	case "within":
+		return other(c.other).X-1 <= f.X && f.X <= other(c.other).X
+	case "or":
+		return c.parts[0].holds(subject, vars, now) || c.parts[1].holds(subject, vars, now)
+	case "and":
+		return c.parts[0].holds(subject, vars, now) && c.parts[1].holds(subject, vars, now)
+	case "negate":
+		return !c.parts[0].holds(subject, vars, now)
 	case "is":
 		return other(c.other).Link == subject
 	case "refers":
@@ -100,6 +122,10 @@ func reduce(op string, members []item) (result int, ok bool) {
 		return len(values), true
 	case op == "list":
 		return digest(members), true
+	case op == "nil":
+		return len(values) % 2, true
+	case op == "float sum":
+		return floatDigest(exactSum(members)), true
 	case op == "sum":
 		for _, v := range values {
 			result += v
@@ -114,119 +140,37 @@ func reduce(op string, members []item) (result int, ok bool) {
 	}
 }
 
+// weight gives values that a running sum of floats cannot take away again.
+func weight(f *fields) float64 {
+	return []float64{0.1, 0.2, -0.3, 1e300, math.Inf(1), 1e-300, math.NaN(), -1e300, math.Inf(-1)}[f.X*domain+f.Y]
+}
+
+func exactSum(members []item) float64 {
+	finite, others := new(big.Rat), 0.0
+	for _, member := range members {
+		if w := weight(member.fields()); math.IsNaN(w) || math.IsInf(w, 0) {
+			others += w
+		} else {
+			finite.Add(finite, new(big.Rat).SetFloat64(w))
+		}
+	}
+	rounded, _ := finite.Float64()
+	return rounded + others
+}
+
+func floatDigest(f float64) int {
+	if math.IsNaN(f) {
+		return 1
+	}
+	return int(math.Float64bits(f) % 1_000_003)
+}
+
 // digest depends on the members and their order.
 func digest[T item](members []T) (sum int) {
 	for _, member := range members {
 		sum = (sum*31 + member.fields().ID + 1) % 1_000_003
 	}
 	return sum
-}
-
-type generator struct{ *rand.Rand }
-
-func pick[T any](g generator, from ...T) T { return from[g.IntN(len(from))] }
-
-func (g generator) rule(number int) ruleSpec {
-	spec := ruleSpec{name: fmt.Sprint("r", number), phase: pick(g, 0, 0, 0, 1), salience: pick(g, 0, 0, 0, 1), noLoop: g.IntN(4) == 0}
-	var scope []*line
-	spec.lines, scope = g.lines(nil, pick(g, 0, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4), 0)
-	for range g.IntN(3) {
-		op := pick(g, "insert", "derive", "derive", "derive", "modify", "retract", "x", "y")
-		spec.effects = append(spec.effects, effect{op, g.factVar(scope), g.IntN(domain)})
-	}
-	return spec
-}
-
-// factVar picks a variable that stands for a fact, or returns -1.
-func (g generator) factVar(scope []*line) int {
-	choice := []int{}
-	for v, l := range scope {
-		if l.op == "when" {
-			choice = append(choice, v)
-		}
-	}
-	if len(choice) == 0 {
-		return -1
-	}
-	return pick(g, choice...)
-}
-
-func (g generator) lines(scope []*line, count, nesting int) ([]*line, []*line) {
-	var lines []*line
-	for i := range count {
-		l := &line{op: "when"}
-		if nesting < 3 && (i > 0 || g.IntN(5) == 0) {
-			l.op = pick(g, "when", "when", "when", "not", "not", "exists", "forall", "where", pick(g, reducers...))
-		}
-		if l.op == "where" && len(scope) == 0 {
-			l.op = "when"
-		}
-		g.fill(l, scope, nesting)
-		if l.op == "when" || slices.Contains(reducers, l.op) {
-			scope = append(slices.Clip(scope), l)
-		}
-		lines = append(lines, l)
-	}
-	return lines, scope
-}
-
-func (g generator) fill(l *line, scope []*line, nesting int) {
-	switch l.op {
-	case "when":
-		l.typ, l.reads = pick(g, "A", "B", "L", "AB", "AB", "ABL"), map[string]bool{}
-		for range pick(g, 0, 0, 1, 1, 1, 2, 3) {
-			l.conds = append(l.conds, g.cond(l, scope, true))
-		}
-		if !slices.ContainsFunc(l.conds, func(c cond) bool { return c.declared }) {
-			l.reads["*"] = true
-		}
-	case "where":
-		l.subject = g.IntN(len(scope))
-		l.conds = []cond{{op: "parity", value: g.IntN(2)}}
-		if scope[l.subject].op == "when" {
-			l.conds[0] = g.cond(scope[l.subject], scope, false)
-		}
-	default:
-		var inner []*line
-		l.group, inner = g.lines(scope, pick(g, 1, 1, 2), nesting+1)
-		if l.op == "forall" {
-			l.must, _ = g.lines(inner, pick(g, 1, 1, 2), nesting+1)
-		}
-		if l.subject = g.factVar(inner); slices.Contains(reducers, l.op) {
-			if l.subject < 0 {
-				l.op = "not"
-			} else if l.op != "count" && l.op != "list" {
-				inner[l.subject].reads["*"] = true
-			}
-		}
-	}
-}
-
-// cond makes a condition on the fact of l, and notes which modifications it makes matter to whom.
-func (g generator) cond(l *line, scope []*line, timed bool) cond {
-	c := cond{op: pick(g, plainConds...), value: g.IntN(domain), other: g.factVar(scope), second: g.factVar(scope), declared: g.IntN(3) > 0}
-	if c.other >= 0 && g.IntN(3) > 0 {
-		c.op = pick(g, joinConds...)
-	}
-	if !timed && condReads[c.op][0] == "at" {
-		c.op = "y below"
-	}
-	c.declared = c.declared || c.op == "watch y"
-	reads := condReads[c.op]
-	note := func(l *line, reads bool) {
-		for _, property := range condReads[c.op] {
-			l.reads[property] = l.reads[property] || c.declared
-		}
-		l.reads["*"] = l.reads["*"] || reads && !c.declared
-	}
-	note(l, reads[0] != "")
-	if reads[1] != "" {
-		note(scope[c.other], true)
-	}
-	if c.op == "between" {
-		note(scope[c.second], true)
-	}
-	return c
 }
 
 func (l *line) String() string {

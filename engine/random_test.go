@@ -58,28 +58,35 @@ func second(n int) time.Time {
 	return time.Unix(int64(n), 0)
 }
 
-func show[T any](values []T) (texts []string) {
+// A sighting is a fact, a result or a word, in a form that is equal on both sides.
+type sighting struct {
+	kind         string
+	id, x, y, at int
+}
+
+func show[T any](values []T) (sightings []sighting) {
 	for _, value := range values {
 		if fact, ok := any(value).(item); ok {
 			f := fact.fields()
-			texts = append(texts, fmt.Sprintf("%s%d(x%d y%d at%d)", fact.kind(), f.ID, f.X, f.Y, f.At))
-		} else {
-			texts = append(texts, fmt.Sprint(value))
+			sightings = append(sightings, sighting{fact.kind(), f.ID, f.X, f.Y, f.At})
+		} else if result, ok := any(value).(int); ok {
+			sightings = append(sightings, sighting{"result", result, 0, 0, 0})
 		}
 	}
-	return texts
+	return sightings
 }
 
 // A world is one side's copy of the facts, and its record of firings.
 type world struct {
 	made    []item
 	budget  int // how many more facts actions may insert
-	firings []string
+	firings []sighting
+	stop    string // how an action has asked to end the firing
 }
 
 type workingMemory interface {
 	Insert(any)
-	InsertLogical(any)
+	Derive(item) item
 	Retract(any)
 }
 
@@ -90,7 +97,7 @@ func (w *world) make(x, y, at int, link item) item {
 }
 
 func (w *world) act(rule *ruleSpec, vars []any, memory workingMemory, modify func(item, string)) {
-	w.firings = append(w.firings, fmt.Sprint(rule.name, show(vars)))
+	w.firings = append(append(w.firings, sighting{kind: rule.name}), show(vars)...)
 	for _, e := range rule.effects {
 		var subject item = &itemL{}
 		if e.subject >= 0 {
@@ -103,7 +110,12 @@ func (w *world) act(rule *ruleSpec, vars []any, memory workingMemory, modify fun
 			w.budget--
 			memory.Insert(w.make(e.value, f.X, f.At, subject))
 		case e.op == "derive":
-			memory.InsertLogical(&itemL{fields{X: (f.X + e.value) % domain, Y: f.Y % 2}})
+			conclusion := item(&itemL{fields{X: (f.X + e.value) % domain, Y: f.Y % 2}})
+			if memory.Derive(conclusion) == conclusion {
+				w.firings = append(w.firings, sighting{kind: "a new conclusion"})
+			}
+		case e.op == "halt", e.op == "fail":
+			w.stop = e.op
 		case e.op == "retract":
 			memory.Retract(subject)
 		case e.op == "modify" && isStated:
@@ -127,20 +139,27 @@ type trial struct {
 	session *engine.Session
 	world   *world
 	oracle  *naive
-	limit   int // a low one leaves the agenda half evaluated when the next change comes
-	query   *engine.Query[item, int]
+	stopped bool // the last firing was asked to end early
+	limit   int  // a low one leaves the agenda half evaluated when the next change comes
+	query   *engine.Query[item, any]
 }
 
 func newTrial(t *testing.T, seed int) *trial {
-	tr := &trial{T: t, generator: generator{rand.New(rand.NewPCG(uint64(seed), 1))}, world: &world{}}
-	tr.oracle = &naive{world: &world{}, changes: map[item]map[string]int{}, logical: map[item]bool{}}
+	tr := &trial{T: t, generator: generator{Rand: rand.New(rand.NewPCG(uint64(seed), 1))}, world: &world{}}
+	tr.oracle = &naive{world: &world{}, changes: map[item]map[string]int{}, logical: map[item]bool{}, stamps: map[item]int{}}
 	tr.limit = pick(tr.generator, 1, 3, 25, 25)
-	tr.query = engine.NewQuery("by x", patterns["ABL"].(*typed[item]).x)
+	tr.logical, tr.oracle.expiry = tr.IntN(4) == 0, tr.IntN(4) == 0
+	t.Cleanup(engine.Tune(pick(tr.generator, 2, 2, 3), pick(tr.generator, 0, 1, 8)))
+	tr.query = engine.NewQuery("by x", func(f item) any { return []any{0, 1, 2, []int{}}[f.fields().X] })
 	var definitions []engine.Definition
-	for i := range 1 + tr.IntN(6) {
-		spec := tr.rule(i)
+	if tr.oracle.expiry {
+		definitions = append(definitions, engine.Expiry("expire", patterns["B"].(*typed[*itemB]).at))
+		tr.oracle.rules = append(tr.oracle.rules, ruleSpec{name: "expire", phase: -1, lines: []*line{{op: "expired", typ: "B"}}})
+	}
+	for range 1 + tr.IntN(7) {
+		spec := tr.rule(tr.oracle.rules)
 		tr.oracle.rules, definitions = append(tr.oracle.rules, spec), append(definitions, spec.define())
-		t.Log(spec.name, spec.phase, spec.salience, spec.noLoop, spec.lines, spec.effects)
+		tr.Log(spec.name, spec.phase, spec.salience, spec.noLoop, spec.lines, spec.effects)
 	}
 	var err error
 	tr.base, err = engine.Compile(append(definitions, tr.query)...)
@@ -150,12 +169,18 @@ func newTrial(t *testing.T, seed int) *trial {
 	return tr
 }
 
+// Log tells the story of a trial under -v. Telling all of them would take longer than playing them.
+func (tr *trial) Log(args ...any) {
+	if testing.Verbose() {
+		tr.T.Log(args...)
+	}
+}
+
 func (tr *trial) open() {
 	tr.session = tr.base.NewSession(engine.Options{Env: tr.world, FiringLimit: tr.limit, Checking: true, Explain: tr.IntN(4) == 0})
 }
 
 func (tr *trial) must(err error) {
-	tr.Helper()
 	var panicked *engine.PanicError
 	if errors.As(err, &panicked) {
 		tr.Fatalf("%v\n%s", err, panicked.Stack)
@@ -164,99 +189,7 @@ func (tr *trial) must(err error) {
 	}
 }
 
-// both returns the two copies of a fact that was made at some time.
-func (tr *trial) both() (ours, theirs item) {
-	if len(tr.world.made) == 0 {
-		return nil, nil
-	}
-	recent := len(tr.world.made) - 1 - tr.IntN(min(len(tr.world.made), mostFacts+3))
-	return tr.world.made[recent], tr.oracle.world.made[recent]
-}
-
-func (tr *trial) step() {
-	s, oracle := tr.session, tr.oracle
-	ours, theirs := tr.both()
-	link, theirLink := tr.both()
-	x, y, at := tr.IntN(domain), tr.IntN(domain), pick(tr.generator, 0, oracle.now, oracle.now+1, oracle.now+3)
-	op := pick(tr.generator, "insert", "insert", "insert", "modify", "modify", "retract", "again", "fire", "fire", "fire", "tick", "sweep", "restore")
-	if live := engine.All[stated](s); len(live) > mostFacts {
-		op, ours = "retract", live[0]
-		theirs = oracle.world.made[ours.fields().ID-1]
-	}
-	s.Prefetch(ours, link, nil)
-	tr.Log(op, show([]item{ours}))
-	switch {
-	case op == "insert" || ours == nil:
-		tr.must(s.Insert(tr.world.make(x, y, at, link)))
-		oracle.Insert(oracle.world.make(x, y, at, theirLink))
-	case op == "again" && !s.Contains(ours):
-		tr.must(s.Insert(ours))
-		oracle.Insert(theirs)
-	case op == "modify" && s.Contains(ours):
-		property := pick(tr.generator, "", "", "x", "y", "at", "link")
-		change(ours.fields(), fields{0, x, y, at, link}, property)
-		change(theirs.fields(), fields{0, x, y, at, theirLink}, property)
-		tr.must(s.Modify(ours, named(property)...))
-		oracle.touch(theirs, property)
-	case op == "retract":
-		ours.fields().X, theirs.fields().X = x, x // a fact may change on its way out
-		tr.must(s.Retract(ours))
-		oracle.Retract(theirs)
-	case op == "fire":
-		tr.fire(pick(tr.generator, 0, 1, 1))
-	case op == "tick":
-		oracle.now += 1 + x
-		tr.must(s.SetClock(second(oracle.now)))
-	case op == "sweep":
-		s.Sweep()
-		s.Sweep()
-	case op == "restore":
-		if saved, err := s.Snapshot(); err == nil {
-			now := s.Now()
-			if tr.IntN(2) == 0 {
-				tr.open()
-			} else {
-				tr.must(s.Reset())
-			}
-			tr.must(tr.session.SetClock(now))
-			tr.must(tr.session.Restore(saved))
-		}
-	}
-	oracle.commit()
-}
-
-func change(f *fields, to fields, property string) {
-	switch property {
-	case "x":
-		f.X = to.X
-	case "y":
-		f.Y = to.Y
-	case "at":
-		f.At = to.At
-	case "link":
-		f.Link = to.Link
-	default:
-		*f = fields{f.ID, to.X, to.Y, to.At, to.Link}
-	}
-}
-
-func (tr *trial) fire(lastPhase int) {
-	tr.world.budget, tr.oracle.world.budget = 2, 2
-	tr.world.firings, tr.oracle.world.firings = nil, nil
-	_, err := tr.session.FireThrough(engine.Phase{Order: lastPhase})
-	var limit *engine.LimitError
-	if !errors.As(err, &limit) {
-		tr.must(err)
-	}
-	stopped := tr.oracle.fire(lastPhase, tr.limit)
-	tr.agree("firings", tr.world.firings, tr.oracle.world.firings)
-	if stopped != (limit != nil) {
-		tr.Fatalf("the oracle stopped at the limit: %v; the engine: %v", stopped, err)
-	}
-}
-
-func (tr *trial) agree(what string, got, want []string) {
-	tr.Helper()
+func (tr *trial) agree(what string, got, want []sighting) {
 	if !slices.Equal(got, want) {
 		tr.Fatalf("%s differ\nengine: %v\noracle: %v", what, got, want)
 	}
@@ -269,7 +202,7 @@ func TestEngineAgreesWithNaiveMatcher(t *testing.T) {
 			for range 80 {
 				tr.step()
 				tr.agree("working memories", show(tr.session.Facts()), show(tr.oracle.facts))
-				ones := slices.DeleteFunc(slices.Clone(tr.oracle.facts), func(f item) bool { return f.fields().X != 1 })
+				ones := slices.DeleteFunc(slices.Clone(tr.oracle.facts), func(f item) bool { return f.fields().X != 1 || tr.oracle.expired(f) })
 				tr.agree("query results", show(tr.query.All(tr.session, 1)), show(ones))
 				tr.checkWhyNot()
 			}

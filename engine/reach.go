@@ -3,7 +3,7 @@ package engine
 // reach finds the match of a rule for given facts, evaluating just the candidates on the way to it out
 // of their turn. A match that has yet to fire stays on the agenda. The network must be settled.
 func (s *Session) reach(r *rule, facts []*handle) *tuple {
-	t := s.roots[r.id]
+	t, path := s.roots[r.tree()], r.path[1:]
 	for t != nil {
 		n := t.node.next
 		if t.scheduled {
@@ -21,6 +21,8 @@ func (s *Session) reach(r *rule, facts []*handle) *tuple {
 			return t
 		case n == nil:
 			return nil
+		case n.op == opFork:
+			t, path = s.childOn(t, path[0]), path[1:]
 		case n.op != opJoin:
 			t = t.child
 		case len(facts) == 0 || !facts[0].present:

@@ -21,7 +21,7 @@ func Accumulate[T, R any](r *Rule, reducer Reducer[T, R], conds ...Cond[T]) Var[
 func AccumulateGroup[T, R any](r *Rule, label string, reducer Reducer[T, R], build func(group *Rule) Var[T]) Var[R] {
 	n := &node{op: opAccumulate, label: label, reducer: reducer.reducer}
 	n.subject = build(r.group(n)).node
-	return Var[R]{n}
+	return newVar[R](n)
 }
 
 // A Reducer says how [Accumulate] turns facts of type T into a result of type R.
@@ -31,7 +31,9 @@ type Reducer[T, R any] struct {
 
 type reducer struct {
 	name      string
+	id        any // equal for reducers whose results rules can share; nil where an action could change the result
 	readsFact bool
+	lists     bool // its result is the facts themselves
 	start     func() reduction
 }
 
@@ -52,7 +54,7 @@ type Accumulator[V, R any] interface {
 
 // Reduce makes a reducer that takes a value from each fact and feeds it to an accumulator from start.
 func Reduce[T, V, R any](label string, value func(T) V, start func() Accumulator[V, R]) Reducer[T, R] {
-	return Reducer[T, R]{reducer{label, true, func() reduction {
+	return Reducer[T, R]{reducer{name: label, readsFact: true, start: func() reduction {
 		return &valueReduction[T, V, R]{value, start(), map[*tuple]V{}}
 	}}}
 }
@@ -64,7 +66,7 @@ type valueReduction[T, V, R any] struct {
 }
 
 func (r *valueReduction[T, V, R]) add(member *tuple, fact any) {
-	value := r.value(fact.(T))
+	value := r.value(as[T](fact))
 	r.added[member] = value
 	r.state.Add(value)
 }

@@ -8,7 +8,7 @@ import (
 
 // Count counts facts.
 func Count[T any]() Reducer[T, int] {
-	return Reducer[T, int]{reducer{name: "count", start: func() reduction { return new(count) }}}
+	return Reducer[T, int]{reducer{name: "count", id: "count", start: func() reduction { return new(count) }}}
 }
 
 type count int
@@ -22,10 +22,17 @@ type Number interface {
 	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~float32 | ~float64
 }
 
-// Sum adds up a value of each fact. It subtracts the value of a fact that goes, so a sum of floats
-// keeps the rounding errors of its past: prefer integers.
+// Sum adds up a value of each fact. Floats are added exactly and rounded once, so the result depends on
+// the present facts alone. Integers are faster.
 func Sum[T any, N Number](value func(T) N) Reducer[T, N] {
-	return Reduce("sum", value, func() Accumulator[N, N] { return new(sum[N]) })
+	r := Reduce("sum", value, func() Accumulator[N, N] {
+		if N(1)/2 != 0 {
+			return newFloatSum[N]()
+		}
+		return new(sum[N])
+	})
+	r.id = pair{r.name, idOf(value)}
+	return r
 }
 
 type sum[N Number] struct{ total N }
@@ -45,7 +52,7 @@ func Max[T any, V cmp.Ordered](value func(T) V) Reducer[T, V] {
 }
 
 func extremeOf[T, V any](name string, value func(T) V, beats func(a, b V) bool) Reducer[T, V] {
-	return Reducer[T, V]{reducer{name, true, func() reduction {
+	return Reducer[T, V]{reducer{name: name, id: pair{name, idOf(value)}, readsFact: true, start: func() reduction {
 		return &extreme[T, V]{value: value, beats: beats, places: map[*tuple]int{}}
 	}}}
 }
@@ -64,7 +71,7 @@ type rival[V any] struct {
 }
 
 func (e *extreme[T, V]) add(member *tuple, fact any) {
-	heap.Push(e, rival[V]{member, e.value(fact.(T))})
+	heap.Push(e, rival[V]{member, e.value(as[T](fact))})
 }
 func (e *extreme[T, V]) remove(member *tuple) { heap.Remove(e, e.places[member]) }
 
@@ -95,7 +102,7 @@ func (e *extreme[T, V]) Pop() any {
 }
 
 func collector[T any]() Reducer[T, []T] {
-	return Reducer[T, []T]{reducer{name: "list", start: func() reduction { return new(collection[T]) }}}
+	return Reducer[T, []T]{reducer{name: "list", lists: true, start: func() reduction { return new(collection[T]) }}}
 }
 
 // collection keeps its members in order of age, and their facts in the same order.
@@ -107,7 +114,7 @@ type collection[T any] struct {
 func (c *collection[T]) add(member *tuple, fact any) {
 	at, _ := slices.BinarySearchFunc(c.members, member, compareAge)
 	c.members = slices.Insert(c.members, at, member)
-	c.facts = slices.Insert(c.facts, at, fact.(T))
+	c.facts = slices.Insert(c.facts, at, as[T](fact))
 }
 
 func (c *collection[T]) remove(member *tuple) {

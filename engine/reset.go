@@ -32,13 +32,16 @@ func (s *Session) Reset() error {
 func (s *Session) start() {
 	b := s.base
 	s.network = network{
-		handles:     newHandleTable(),
-		kindsByWord: map[uint64]*kind{},
-		beliefs:     map[any]*belief{},
-		indexes:     make([]*index, len(b.memories)),
-		roots:       make([]*tuple, len(b.rules)),
-		typeUse:     make([]typeUse, len(b.types)),
-		untilSweep:  minSweepInterval,
+		handles:      newHandleTable(),
+		kindsByWord:  map[uint64]*kind{},
+		beliefs:      map[beliefKey]*belief{},
+		linked:       make([]bool, len(b.rules)),
+		linkedBehind: make([]int32, b.gates),
+		concluding:   make([]bool, len(b.rules)),
+		indexes:      make([]*index, len(b.memories)),
+		roots:        make([]*tuple, len(b.rules)),
+		typeUse:      make([]typeUse, len(b.types)),
+		untilSweep:   minSweepInterval,
 	}
 	s.entryPool.session, s.bucketPool.session, s.tuplePool.session = s, s, s
 	for _, m := range b.memories {
@@ -56,6 +59,7 @@ func (s *Session) empty() {
 	clear(s.handles.slots)
 	s.handles.size = 0
 	clear(s.beliefs)
+	s.judge = judge{suspects: s.judge.suspects[:0], work: s.judge.work, decided: s.judge.decided}
 	for _, k := range s.kinds {
 		k.facts = k.facts[:0]
 	}
@@ -72,10 +76,7 @@ func (s *Session) empty() {
 	s.tuplePool.rewind()
 	for id, root := range s.roots {
 		if root != nil {
-			s.linkRule(s.base.rules[id])
+			s.plant(s.base.rules[id].path[0])
 		}
 	}
 }
-
-// usage is the bytes of records that are in use, and that are held whether in use or not.
-type usage struct{ live, held int }

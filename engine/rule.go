@@ -42,12 +42,18 @@ type rule struct {
 	noLoop            bool
 	action            func(*Firing)
 
-	id    int32 // place in the rule base
-	rank  int32 // place of its phase and salience on the agenda, from 0
-	start *node
-	needs []*factType // without a fact of each of these the rule cannot match
-	fault error       // mistakes made while it was built
+	id          int32       // place in the rule base
+	rank        int32       // place of its phase and salience on the agenda, from 0
+	start       *node       // of its chain as it was stated
+	path        []*node     // the root of its tree, and the branches that it takes
+	whens       int         // how many facts a match has
+	accumulates bool        // it has a Collect or an Accumulate outside any group
+	needs       []*factType // without a fact of each of these the rule cannot match
+	fault       error       // mistakes made while it was built
 }
+
+// tree numbers the tree that the rule is in, by the first of its rules.
+func (r *rule) tree() int32 { return r.path[0].rule.id }
 
 // Then sets what the rule does for each match.
 func (r *Rule) Then(action func(*Firing)) {
@@ -87,9 +93,14 @@ func (r *Rule) add(n *node) *node {
 
 // group adds a node that owns a chain of its own, and returns the builder of that chain.
 func (r *Rule) group(n *node) *Rule {
-	r.add(n)
-	n.inner = &node{op: opStart, rule: r.rule, prev: n.prev, owner: n}
-	return &Rule{rule: r.rule, last: n.inner}
+	return r.add(n).newChain()
+}
+
+// newChain gives a group node one more chain, and returns its builder.
+func (n *node) newChain() *Rule {
+	start := &node{op: opStart, rule: n.rule, prev: n.prev, owner: n}
+	n.chains = append(n.chains, start)
+	return &Rule{rule: n.rule, last: start}
 }
 
 func (r *rule) refuse(format string, args ...any) {
@@ -99,12 +110,15 @@ func (r *rule) refuse(format string, args ...any) {
 // A Var stands for the fact that a pattern matched, or for the result of [Collect] or [Accumulate].
 // It serves later conditions of its own rule or group, and the action.
 type Var[T any] struct {
-	node *node
+	node  *node
+	typed cast[T]
 }
+
+func newVar[T any](n *node) Var[T] { return Var[T]{n, newCast[T]()} }
 
 // Get returns the fact, for reading only.
 func (v Var[T]) Get(f *Firing) T {
-	return as[T](f.handle(v.node).fact)
+	return v.typed.from(f.handle(v.node).fact)
 }
 
 // Modify returns the fact for the action to change. With no properties any field may change, and the
@@ -112,7 +126,7 @@ func (v Var[T]) Get(f *Firing) T {
 func (v Var[T]) Modify(f *Firing, changed ...*Property) T {
 	h := f.factHandle(v.node)
 	f.modify(h, changed)
-	return h.fact.(T)
+	return v.typed.from(h.fact)
 }
 
 // Retract removes the fact.

@@ -1,6 +1,9 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // A search matches a rule by nested loops, with tuples of its own that the network never sees.
 // The network cannot say why a fact does not match, since it keeps only those that do.
@@ -12,9 +15,14 @@ type search struct {
 	nearest *Miss
 }
 
+// trial makes a child that the network knows nothing of.
+func (t *tuple) trial(n *node, h *handle) *tuple {
+	return &tuple{node: n, parent: t, fact: h, depth: n.depth}
+}
+
 // children returns the extensions of a tuple by the next node.
 func (x *search) children(t *tuple, n *node) []*tuple {
-	child := &tuple{node: n, parent: t}
+	child := t.trial(n, nil)
 	var holds bool
 	switch n.op {
 	case opJoin:
@@ -40,17 +48,26 @@ func (x *search) children(t *tuple, n *node) []*tuple {
 
 // members returns the matches of a pattern or a group, newest first.
 func (x *search) members(t *tuple, n *node) []*tuple {
-	if n.inner == nil {
+	if n.chains == nil {
 		var matches []*tuple
 		for _, h := range x.candidates(t, n) {
 			if _, failed := x.firstFailing(n, h.fact, t); failed == nil {
-				matches = append(matches, &tuple{node: n, parent: t, fact: h})
+				matches = append(matches, t.trial(n, h))
 			}
 		}
 		return matches
 	}
-	matches := []*tuple{{node: n.inner, parent: t}}
-	for step := n.inner.next; step != nil; step = step.next {
+	var matches []*tuple
+	for _, start := range n.chains {
+		matches = append(matches, x.matches(t, start)...)
+	}
+	return matches
+}
+
+// matches returns the joint matches of one chain of a group.
+func (x *search) matches(t *tuple, start *node) []*tuple {
+	matches := []*tuple{t.trial(start, nil)}
+	for step := start.next; step != nil; step = step.next {
 		var extended []*tuple
 		for _, partial := range matches {
 			extended = append(extended, x.children(partial, step)...)
@@ -85,11 +102,10 @@ func (x *search) candidates(t *tuple, n *node) []*handle {
 func (x *search) firstFailing(n *node, fact any, left *tuple) (held int, failed *condition) {
 	for _, joins := range []bool{true, false} {
 		for _, c := range n.conds {
-			if (len(c.others) > 0 && c.word != nil) != joins {
+			if (len(c.others) > 0 && c.key.word != nil) != joins {
 				continue
 			}
-			if c.test != nil && !c.test(fact) || c.relation != nil && !c.relation(fact, left) ||
-				c.deadline != nil && !c.holdsAt(c.deadline(fact), x.session.now) {
+			if !c.holds(fact, left, x.session.now, new(time.Time)) {
 				return held, c
 			}
 			held++

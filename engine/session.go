@@ -60,25 +60,33 @@ type network struct {
 	kinds       []*kind
 	kindsByWord map[uint64]*kind
 	recentKinds [1 << recentKindBits]*kind
-	beliefs     map[any]*belief
+	beliefs     map[beliefKey]*belief
+	judge       judge
+	concluding  []bool // by tree: it has supported a logical fact
 	timers      timers
 
 	// What is linked, and what it has to do.
-	indexes    []*index // by memory; nil while unlinked
-	roots      []*tuple // by rule; nil while unlinked
-	typeUse    []typeUse
-	untilSweep int
-	agenda     agenda
+	indexes      []*index // by memory; nil while unlinked
+	roots        []*tuple // by tree; nil while unlinked
+	linked       []bool   // by rule
+	linkedBehind []int32  // by gate, the linked rules
+	typeUse      []typeUse
+	untilSweep   int
+	agenda       agenda
 
 	// The commit under way.
-	changes  []*handle
-	arrivals []arrival
-	waking   []*rule
-	orphans  []orphan
-	shaken   []*belief // have lost a support
-	noLoop   *rule     // the NoLoop rule whose changes these are
+	changes     []*handle
+	arrivals    []arrival
+	waking      []*rule
+	wake        time.Time // when the fact in the alpha network must come again
+	regrouping  bool      // the tuples that go are those after an accumulation that has changed
+	orphans     []orphan
+	orphanFacts []*handle
+	shaken      []*belief // have lost a support
+	noLoop      *rule     // the NoLoop rule whose changes these are
 
 	prefetcher prefetcher
+	rebuilt    usage // just after the network was last built anew
 
 	handlePool  pool[handle]
 	entryPool   arena[entry]
@@ -107,7 +115,7 @@ func (s *Session) Insert(fact any) error {
 	if err := s.open(); err != nil {
 		return err
 	}
-	if _, err := s.insert(fact); err != nil {
+	if err := s.insert(fact); err != nil {
 		return err
 	}
 	return s.publish()

@@ -20,17 +20,19 @@ type tuple struct {
 	below, beside, above *tuple
 	scheduled            bool
 
-	open   bool // the guard or group after it lets it through
-	member bool // it is a complete match of a group
-	fired  bool
-	place  int32 // among the watchers of its target
+	open     bool // the guard or group after it lets it through
+	member   bool // it is a complete match of a group
+	fired    bool
+	untested bool  // the tests of its join have yet to run
+	depth    int32 // of its node
+	place    int32 // among the watchers of its target
 
 	child  *tuple
 	links  [lists]link
 	bucket *bucket // where it waits,
 	target *handle // or for which fact
 
-	frontier *tuple  // the child that stands for all the facts of the bucket not tried yet
+	frontier *tuple  // the child that stands for all the facts or branches not tried yet
 	entry    *entry  // where a frontier stands in the bucket
 	witness  *handle // a fact that satisfies the Not or Exists after it
 	group    *group
@@ -39,7 +41,7 @@ type tuple struct {
 
 // ancestorAt returns the tuple that bound a variable. Compile has made sure that there is one.
 func (t *tuple) ancestorAt(n *node) *tuple {
-	for t.node != n {
+	for depth := n.depth; t.depth != depth; {
 		t = t.parent
 	}
 	return t
@@ -64,7 +66,7 @@ func (t *tuple) handlesAfter(ancestor *tuple) []*handle {
 // newTuple makes the child of a tuple at a node, with a fact if the node is a join.
 func (s *Session) newTuple(parent *tuple, n *node, h *handle) *tuple {
 	t := s.tuplePool.get()
-	t.rule, t.recency = parent.rule, parent.recency
+	t.rule, t.recency, t.depth = n.rule.id, parent.recency, n.depth
 	set(&t.node, n)
 	set(&t.parent, parent)
 	siblings.push(&parent.child, t)
@@ -80,7 +82,7 @@ func (s *Session) newTuple(parent *tuple, n *node, h *handle) *tuple {
 
 // withdraw removes a tuple whose parent stays.
 func (s *Session) withdraw(t *tuple) {
-	if t.entry != nil {
+	if t.isFrontier() {
 		s.advanceFrontier(t)
 	}
 	s.discard(t)
@@ -94,7 +96,9 @@ func (s *Session) discard(t *tuple) {
 	}
 	if t.group != nil {
 		t.group.reduction = nil // no use in keeping it up while its members go
-		s.discard(t.group.root)
+		for t.group.root != nil {
+			s.discard(t.group.root)
+		}
 		s.groupPool.put(t.group)
 	}
 	if t.member {
@@ -107,6 +111,9 @@ func (s *Session) discard(t *tuple) {
 		s.agenda.remove(t)
 	}
 	if t.bucket != nil {
+		if t.node.next.bounds != (bounds{}) {
+			t.bucket.index.order.waiters.remove(t)
+		}
 		waiters.remove(t)
 		s.releaseBucket(t.bucket)
 	} else if t.target != nil {
@@ -123,10 +130,10 @@ func (s *Session) discard(t *tuple) {
 
 // compareAge orders two tuples of one chain by the first fact in which they differ, older first.
 func compareAge(a, b *tuple) int {
-	for a.node.settleRank > b.node.settleRank {
+	for a.depth > b.depth {
 		a = a.parent
 	}
-	for b.node.settleRank > a.node.settleRank {
+	for b.depth > a.depth {
 		b = b.parent
 	}
 	if a == b {

@@ -28,6 +28,8 @@ type Failure struct {
 	Facts   []Evidence `json:"facts,omitempty"`
 	Blocked bool       `json:"blocked,omitempty"` // they are in the way
 	Result  string     `json:"result,omitempty"`  // of an Accumulate, if that is what failed a test
+	// Alternatives are, for an OrGroup, how near each of them comes.
+	Alternatives []*Miss `json:"alternatives,omitempty"`
 
 	partsHeld int
 }
@@ -108,6 +110,13 @@ func (x *search) diagnose(t *tuple, n *node) (*Failure, []*handle) {
 		failure.Blocked = true
 		return failure, x.members(t, n)[0].handlesAfter(t)
 	case opExistsGroup, opAccumulate:
+		if n.or {
+			for _, start := range n.chains {
+				within := &search{session: x.session, byType: x.byType}
+				within.approach(t.trial(start, nil))
+				failure.Alternatives = append(failure.Alternatives, within.nearest)
+			}
+		}
 		return failure, nil
 	case opFilter:
 		nearest = []*handle{t.ancestorAt(n.subject).fact}
@@ -128,7 +137,7 @@ func (x *search) diagnose(t *tuple, n *node) (*Failure, []*handle) {
 
 func (x *search) note(t *tuple, failure *Failure, facts []*handle) {
 	var path []*tuple
-	for at := t; at.parent != nil; at = at.parent {
+	for at := t; at.node.op != opStart; at = at.parent {
 		path = append(path, at)
 	}
 	if !x.nearest.beatenBy(len(path), failure) {
@@ -155,28 +164,33 @@ func (x *search) evidence(h *handle) Evidence {
 }
 
 // String renders the miss with one condition on each line.
-func (m *Miss) String() string {
+func (m *Miss) String() string { return "rule " + m.Rule + m.lines("\n  ") }
+
+func (m *Miss) lines(newline string) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "rule %s", m.Rule)
+	line := func(format string, args ...any) { text.WriteString(newline + fmt.Sprintf(format, args...)) }
 	for _, reason := range m.Held {
-		fmt.Fprintf(&text, "\n  holds: %s", reason.heading())
+		line("holds: %s", reason.heading())
 		for _, fact := range reason.Facts {
-			fmt.Fprintf(&text, "\n    %s", fact.Text)
+			line("  %s", fact.Text)
 		}
 	}
 	if m.Failed == nil {
 		return text.String()
 	}
-	fmt.Fprintf(&text, "\n  fails: %s", m.Failed.Condition)
+	line("fails: %s", m.Failed.Condition)
 	if m.Failed.Result != "" {
-		fmt.Fprintf(&text, "\n    it is %s", m.Failed.Result)
+		line("  it is %s", m.Failed.Result)
 	}
 	for _, fact := range m.Failed.Facts {
 		if m.Failed.Blocked {
-			fmt.Fprintf(&text, "\n    %s is in the way", fact.Text)
+			line("  %s is in the way", fact.Text)
 		} else {
-			fmt.Fprintf(&text, "\n    %s fails %q", fact.Text, m.Failed.Label)
+			line("  %s fails %q", fact.Text, m.Failed.Label)
 		}
+	}
+	for i, alternative := range m.Failed.Alternatives {
+		line("  alternative %d%s", i+1, alternative.lines(newline+"    "))
 	}
 	return text.String()
 }
