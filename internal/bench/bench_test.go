@@ -30,6 +30,15 @@ var smallWorkloads = []struct {
 	{walkWorkload(200, 10), 87 * 10},
 	{mannersWorkload(smallParty), smallParty*(smallParty-1)/2 + 4*smallParty - 1},
 	{closureWorkload(40, 100), 0},
+	{sharedByKey.workload(50, 20, 100), 0},
+	{sharedScan.workload(50, 20, 100), 0},
+	{sharedByTest.workload(50, 20, 100), 0},
+	{sharedByClosure.workload(50, 20, 100), 0},
+	{rangeBatch.workload(300, 200), 0},
+	{rangeSingly.workload(300, 200), 0},
+	{rangeReversed.workload(300, 200), 0},
+	{rangeOrdered.workload(300, 200), 0},
+	{supportWorkload(50), 1 + 49 + 48 + 48},
 }
 
 func TestWorkloadsFireAsOftenAsStated(t *testing.T) {
@@ -57,6 +66,16 @@ func TestDifferentWorkIsRefused(t *testing.T) {
 		if _, err := (benchmark{ours: side(1, 7), peer: peer}).compare(1, io.Discard); !errors.Is(err, errDifferentWork) {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+func TestTheSummaryLeavesOutWhatIsAsideButNotFromTheWorstCase(t *testing.T) {
+	got := summary([]result{
+		{Name: "a", Ratio: 2, toCLIPS: true, inMean: true}, {Name: "b", Ratio: 8, toCLIPS: true, inMean: true},
+		{Name: "lazy", Ratio: 100, toCLIPS: true}, {Name: "odd", Ratio: 1.5, toCLIPS: true}, {Name: "daemon", Ratio: 0.9},
+	})
+	if want := "\ngeometric mean 4.0× (a, b)\nworst case 1.5× (odd)\n"; got != want {
+		t.Errorf("got %q", got)
 	}
 }
 

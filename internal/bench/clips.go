@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"fmt"
 	"os"
@@ -50,7 +51,18 @@ func (c clips) run(w workload) (m measurement, reported []record, err error) {
 			input = fmt.Appendln(input, r.template, r.slots[0], r.slots[1], r.slots[2], r.slots[3])
 		}
 	}
-	driver := exec.Command(filepath.Join(c.dir, "driver"), append([]string{w.name + ".clp"}, w.templates...)...)
+	rules, err := clipsSources.ReadFile("clips/" + cmp.Or(w.file, w.name) + ".clp")
+	if err != nil {
+		return m, nil, err
+	}
+	if err := os.WriteFile(filepath.Join(c.dir, "rules.clp"), append(rules, w.program...), 0o600); err != nil {
+		return m, nil, err
+	}
+	pace := "each"
+	if w.batch {
+		pace = "batch"
+	}
+	driver := exec.Command(filepath.Join(c.dir, "driver"), append([]string{"rules.clp", pace}, w.templates...)...)
 	driver.Dir, driver.Stdin, driver.Stderr = c.dir, bytes.NewReader(input), os.Stderr
 	output, err := driver.Output()
 	if err != nil {

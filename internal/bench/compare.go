@@ -16,6 +16,13 @@ type benchmark struct {
 	ours, peer func() (measurement, error)
 	// unlike marks sides that do different work by design. Each must then check its own result.
 	unlike bool
+	// toCLIPS marks those that can be the worst case in the summary, and inMean those that make its mean.
+	toCLIPS, inMean bool
+}
+
+func (b benchmark) asideFromMean() benchmark {
+	b.inMean = false
+	return b
 }
 
 // A measurement is one run of one side.
@@ -41,13 +48,15 @@ type result struct {
 	Nanoseconds     float64 `json:"nanoseconds"`
 	PeerNanoseconds float64 `json:"peer_nanoseconds"`
 	Note            string  `json:"note,omitempty"`
+
+	inMean, toCLIPS bool
 }
 
 var errDifferentWork = errors.New("the work was not done as it should be")
 
 // compare runs the two sides in turn, so that a change in the machine's load hits both.
 func (b benchmark) compare(runs int, progress io.Writer) (result, error) {
-	r := result{Name: b.name, Unit: b.unit}
+	r := result{Name: b.name, Unit: b.unit, inMean: b.inMean, toCLIPS: b.toCLIPS}
 	var ratios, ourCosts, peerCosts []float64
 	for run := range runs {
 		ours, err := b.ours()

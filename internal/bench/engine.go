@@ -1,7 +1,9 @@
 package main
 
 import (
+	"fmt"
 	"math/rand/v2"
+	"runtime"
 
 	"github.com/tappet-rail/tappet/engine"
 )
@@ -13,11 +15,22 @@ func engineSuite(dir string) ([]benchmark, error) {
 	if err != nil {
 		return nil, err
 	}
+	sharing := func(s sharing, orders int32) benchmark {
+		return peer.against(s.name, "order", func() workload { return s.workload(200, 1_000, orders) })
+	}
+	ranging := func(r ranging) benchmark {
+		return peer.against(r.name, "interval", func() workload { return r.workload(2_000, 2_000) })
+	}
 	return []benchmark{
 		peer.against("update", "event", func() workload { return updateWorkload(10_000, 1_000_000) }),
 		peer.against("walk", "route", func() workload { return walkWorkload(10_000, 20_000) }),
-		peer.against("manners", "party", func() workload { return mannersWorkload(128) }),
+		peer.against("manners", "party", func() workload { return mannersWorkload(128) }).asideFromMean(),
 		peer.against("closure", "graph", func() workload { return closureWorkload(500, 1_500) }),
+		sharing(sharedByKey, 5_000), sharing(sharedScan, 300), ranging(rangeBatch),
+		peer.against("support", "graph", func() workload { return supportWorkload(2_000) }),
+		// Other programs of those shapes. In the mean they would count one shape several times.
+		sharing(sharedByTest, 5_000).asideFromMean(), sharing(sharedByClosure, 5_000).asideFromMean(),
+		ranging(rangeSingly).asideFromMean(), ranging(rangeReversed).asideFromMean(), ranging(rangeOrdered).asideFromMean(),
 	}, nil
 }
 
@@ -25,6 +38,8 @@ func engineSuite(dir string) ([]benchmark, error) {
 // runs after each. The rules for CLIPS are in clips/NAME.clp, with the same patterns in the same order.
 type workload struct {
 	name          string
+	file, program string // for CLIPS: a NAME other than the name, and further rules
+	batch         bool   // the agenda runs only after the last event
 	units         int
 	templates     []string
 	setup, events []record
@@ -47,7 +62,7 @@ func (r *report) add(slots ...int32) {
 // collector run less often during the small ones.
 func (c clips) against(name, unit string, generate func() workload) benchmark {
 	return benchmark{
-		name: name, unit: unit,
+		name: name, unit: unit, toCLIPS: true, inMean: true,
 		ours: func() (measurement, error) { return generate().measure() },
 		peer: func() (measurement, error) { return generate().measureCLIPS(c) },
 	}
@@ -70,10 +85,14 @@ func (w workload) measure() (measurement, error) {
 	if err != nil {
 		return m, err
 	}
+	before := allocated()
 	m.cost, err = cpuTimeOf(func() error {
-		for _, event := range w.events {
+		for i, event := range w.events {
 			if err := session.Insert(w.fact(event)); err != nil {
 				return err
+			}
+			if w.batch && i < len(w.events)-1 {
+				continue
 			}
 			fired, err := session.Fire()
 			if m.fired += fired; err != nil {
@@ -85,11 +104,20 @@ func (w workload) measure() (measurement, error) {
 	if err != nil {
 		return m, err
 	}
+	if w.batch {
+		m.note = fmt.Sprintf("allocates %.1f MB", float64(allocated()-before)/1e6)
+	}
 	if w.finish != nil {
 		w.finish(session, &reported)
 	}
 	m.digest, err = w.digest(reported)
 	return m, err
+}
+
+func allocated() uint64 {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.TotalAlloc
 }
 
 func (w workload) prepare(reported *report) (*engine.Session, error) {

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"runtime/pprof"
 	"slices"
@@ -135,7 +136,30 @@ func printResults(w io.Writer, results []result, asJSON bool) error {
 		fmt.Fprintf(table, "%s\t%.2f×\t%.2f–%.2f\t%s\t%s\t%s\t%d\t%d\t%s\n", r.Name, r.Ratio, r.LowestRatio, r.HighestRatio,
 			formatNanoseconds(r.Nanoseconds), formatNanoseconds(r.PeerNanoseconds), r.Unit, r.Fired, r.PeerFired, r.Note)
 	}
-	return table.Flush()
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, summary(results))
+	return err
+}
+
+// summary gives the geometric mean and the worst case of the ratios to CLIPS, if there are several.
+func summary(results []result) string {
+	var names []string
+	logarithms, worst := 0.0, result{Ratio: math.Inf(1)}
+	for _, r := range results {
+		if r.inMean {
+			names, logarithms = append(names, r.Name), logarithms+math.Log(r.Ratio)
+		}
+		if r.toCLIPS && r.Ratio < worst.Ratio {
+			worst = r
+		}
+	}
+	if len(names) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("\ngeometric mean %.1f× (%s)\nworst case %.1f× (%s)\n",
+		math.Exp(logarithms/float64(len(names))), strings.Join(names, ", "), worst.Ratio, worst.Name)
 }
 
 func formatNanoseconds(ns float64) string {

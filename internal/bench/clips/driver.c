@@ -1,14 +1,16 @@
 /* Runs one workload in CLIPS 6.30.
  *
- *   driver RULES.clp TEMPLATE...
+ *   driver RULES.clp each|batch TEMPLATE...
  *
  * Standard input holds two lists of facts, each a count and then lines of a template's number and four
  * slot values. The first list is asserted and run untimed. The second is timed, and the agenda runs after each
- * of its facts. Then the rules' own function "finish" may report what is in working memory.
+ * of its facts, or with "batch" after the last. The rules may have functions of their own: "start" runs first,
+ * and "finish" may report what is in working memory.
  * The output is the CPU nanoseconds, the firings, and the list of what the rules reported.
  */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include <clips/clips.h>
@@ -78,15 +80,22 @@ static long long cpu_nanoseconds(void) {
     return now.tv_sec * 1000000000LL + now.tv_nsec;
 }
 
+static void call_if_defined(void *env, const char *function) {
+    DATA_OBJECT ignored;
+    if (EnvFindDeffunction(env, function)) EnvFunctionCall(env, function, "", &ignored);
+}
+
 int main(int argc, char **argv) {
-    if (argc < 3 || argc > 2 + MAX_TEMPLATES) fail("usage: driver RULES.clp TEMPLATE...");
+    if (argc < 4 || argc > 3 + MAX_TEMPLATES) fail("usage: driver RULES.clp each|batch TEMPLATE...");
+    int batch = strcmp(argv[2], "batch") == 0;
     void *env = CreateEnvironment();
     EnvDefineFunction2(env, "report", 'v', report, "report", "14i");
     EnvSetFactDuplication(env, TRUE); /* spares CLIPS its search for an equal fact */
     if (EnvLoad(env, argv[1]) != 1) fail("cannot load the rules");
     EnvReset(env);
-    for (int i = 2; i < argc; i++)
-        if (!(templates[i - 2] = EnvFindDeftemplate(env, argv[i]))) fail("unknown template");
+    call_if_defined(env, "start");
+    for (int i = 3; i < argc; i++)
+        if (!(templates[i - 3] = EnvFindDeftemplate(env, argv[i]))) fail("unknown template");
 
     struct list setup = read_list(), events = read_list();
     for (long i = 0; i < setup.count; i++) assert_record(env, &setup.records[i]);
@@ -95,12 +104,11 @@ int main(int argc, char **argv) {
     long long fired = 0, start = cpu_nanoseconds();
     for (long i = 0; i < events.count; i++) {
         assert_record(env, &events.records[i]);
-        fired += EnvRun(env, -1);
+        if (!batch || i == events.count - 1) fired += EnvRun(env, -1);
     }
     long long cost = cpu_nanoseconds() - start;
 
-    DATA_OBJECT ignored;
-    if (EnvFindDeffunction(env, "finish")) EnvFunctionCall(env, "finish", "", &ignored);
+    call_if_defined(env, "finish");
     printf("%lld %lld %ld\n", cost, fired, reported.count);
     for (long i = 0; i < reported.count; i++) {
         const int *slots = reported.records[i].slots;
