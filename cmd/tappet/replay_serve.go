@@ -14,6 +14,7 @@ import (
 
 	"github.com/tappet-rail/tappet/internal/console"
 	"github.com/tappet-rail/tappet/internal/daemon/broker"
+	"github.com/tappet-rail/tappet/messages"
 )
 
 func init() { replayExtensions = append(replayExtensions, extendReplayWithServe) }
@@ -68,7 +69,8 @@ func (r *replayRun) serve(address string, options console.Options) error {
 		return err
 	}
 	r.quiet = true
-	r.player.Stepped = recording.Add
+	r.player.Step = recording.Step
+	r.player.Stepped = func(*messages.Input, []*messages.Output) error { return recording.Err() }
 	// A failed expectation is just what one may want to look at.
 	verdict := r.play()
 	if verdict != nil && !errors.Is(verdict, errCheckFailed) {

@@ -1,9 +1,11 @@
 package console
 
 import (
+	"strings"
 	"time"
 
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/plain"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )
@@ -28,6 +30,8 @@ type frame struct {
 	Alarms  []alarm        `json:"alarms"`
 	Pending []*reply       `json:"pending"`
 	Entries []entry        `json:"entries"`
+	// HoldsUntil is when a replay's picture may next change, in milliseconds; nil if never.
+	HoldsUntil *float64 `json:"holdsUntil,omitempty"`
 }
 
 type setRoute struct {
@@ -36,10 +40,12 @@ type setRoute struct {
 }
 
 type alarm struct {
-	Element string `json:"element"`
-	Word    string `json:"word"`
-	Kind    string `json:"kind"`
-	Cause   string `json:"cause"`
+	Element  string `json:"element"`
+	Word     string `json:"word"`
+	Kind     string `json:"kind"`
+	Severity string `json:"severity"`
+	Sentence string `json:"sentence"`
+	Advice   string `json:"advice"`
 }
 
 type entry struct {
@@ -54,6 +60,7 @@ type entry struct {
 type output struct {
 	Kind     string    `json:"kind"`
 	Line     string    `json:"line"`
+	Sentence string    `json:"sentence"` // the same in plain words
 	Findings []finding `json:"findings"`
 	Reply    *reply    `json:"reply,omitempty"`
 }
@@ -63,15 +70,14 @@ type reply struct {
 	Subject   string    `json:"subject"`
 	Verdict   string    `json:"verdict"`
 	Findings  []finding `json:"findings"`
+	Reasons   string    `json:"reasons"` // the findings in one sentence
 	Sentences []string  `json:"sentences"`
 }
 
 type finding struct {
-	Element    string   `json:"element"`
-	Kind       string   `json:"kind"`
-	State      string   `json:"state"`
-	Rule       string   `json:"rule"`
-	Attributes []string `json:"attributes"`
+	Element  string `json:"element"`
+	Sentence string `json:"sentence"`
+	Grounds  string `json:"grounds"` // the rule or clause, and the attributes that decided it
 }
 
 // frameOf leaves the parts and the entries to its caller.
@@ -79,10 +85,13 @@ func frameOf(view rules.View, number uint64, unixNano int64) frame {
 	return frame{
 		Step: number, Time: timeOf(unixNano), Pending: mapped(view.Pending, replyOf),
 		Routes: mapped(view.Routes, func(r rules.RouteView) setRoute { return setRoute{r.Route.Name, r.State} }),
-		Alarms: mapped(view.Alarms, func(a *messages.Alarm) alarm {
-			return alarm{a.GetElement(), journal.Quote(a.GetElement()), a.GetKind(), a.GetCause()}
-		}),
+		Alarms: mapped(view.Alarms, alarmOf),
 	}
+}
+
+func alarmOf(a *messages.Alarm) alarm {
+	kind := a.GetKind()
+	return alarm{a.GetElement(), journal.Quote(a.GetElement()), kind, plain.SeverityOf(kind).String(), plain.Alarm(a) + ".", plain.Advice(kind)}
 }
 
 // changedParts gives all of them if there is nothing before.
@@ -113,7 +122,7 @@ func entryOf(s step) entry {
 }
 
 func outputOf(out *messages.Output) output {
-	o := output{Line: journal.FormatOutput(out), Findings: mapped(out.GetWithdrawal().GetFindings(), findingOf)}
+	o := output{Line: journal.FormatOutput(out), Sentence: plain.Output(out), Findings: mapped(out.GetWithdrawal().GetFindings(), findingOf)}
 	switch {
 	case out.GetReply() != nil:
 		o.Reply = replyOf(out.GetReply())
@@ -125,7 +134,7 @@ func outputOf(out *messages.Output) output {
 	case out.GetAlarm().GetCleared():
 		o.Kind = "cleared"
 	default:
-		o.Kind = "alarm"
+		o.Kind, o.Sentence = plain.SeverityOf(out.GetAlarm().GetKind()).String(), plain.Alarm(out.GetAlarm())+"."
 	}
 	return o
 }
@@ -134,12 +143,12 @@ func replyOf(r *messages.Reply) *reply {
 	findings := mapped(r.GetFindings(), findingOf)
 	for _, collision := range r.GetCollisions() {
 		for _, section := range collision.GetSections() {
-			findings = append(findings, finding{Element: section, Kind: "can be reached by two trains", Attributes: []string{}})
+			findings = append(findings, finding{Element: section, Sentence: section + " can be reached by two trains"})
 		}
 	}
-	return &reply{r.GetVerb().Word(), r.GetSubject(), r.GetVerdict().Word(), findings, append([]string{}, r.GetSentences()...)}
+	return &reply{r.GetVerb().Word(), r.GetSubject(), r.GetVerdict().Word(), findings, plain.Findings(r.GetFindings()), append([]string{}, r.GetSentences()...)}
 }
 
 func findingOf(f *messages.Finding) finding {
-	return finding{f.GetElement(), f.GetKind(), f.GetState(), f.GetRule(), append([]string{}, f.GetAttributes()...)}
+	return finding{f.GetElement(), plain.Finding(f), strings.TrimSpace(f.GetRule() + " " + strings.Join(f.GetAttributes(), " "))}
 }

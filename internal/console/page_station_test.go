@@ -92,7 +92,7 @@ func TestPageExplainsARejection(t *testing.T) {
 	p.pick("A")
 	p.pick("N2")
 	p.press("#selection", "Check")
-	p.awaitText("#outcome", "check rejected.*T2 blocked")
+	p.awaitText("#outcome", "check rejected.*T2 is closed to trains")
 	p.awaitSome(highlighted("T2", "finding"))
 	p.press("#selection", "Why?")
 	p.awaitText("#activity .current .firings", `\d+ rule firings`)
@@ -106,7 +106,7 @@ func TestPageConfirmsOneSubsidiarySignalAndLosesAnother(t *testing.T) {
 	p.pick("A")
 	p.pick("N2")
 	p.press("#selection", "Subsidiary signal")
-	p.awaitText("#confirmation", "Subsidiary signal for A-N2.*T2 not-free")
+	p.awaitText("#confirmation", "Subsidiary signal for A-N2.*T2 is occupied")
 	p.awaitSome(highlighted("T2", "finding"))
 	p.press("#confirmation", "Confirm")
 	p.awaitNone("#confirmation")
@@ -127,14 +127,14 @@ func TestPageConfirmsOneSubsidiarySignalAndLosesAnother(t *testing.T) {
 func TestPageKeepsAnAlarmInView(t *testing.T) {
 	s, p := atWork(t)
 	s.say("status W4 trailed")
-	p.awaitText("#alarms", "W4 trailed")
+	p.awaitText("#alarms", "danger Point W4 was run through")
 	p.awaitSome(part("W4", "alarm", "trailed"))
 	p.click("nav a[href='#rules']")
 	p.awaitText("#alarm-count", "1 alarm")
 	s.say("status W4 left")
 	p.awaitNone("#alarm-count")
 	p.click("nav a[href='#station']")
-	p.awaitText("#activity", "cleared.*W4 trailed")
+	p.awaitText("#activity", "cleared.*Over at W4")
 }
 
 func TestPageSaysThatItIsStale(t *testing.T) {

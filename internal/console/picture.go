@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/diagram"
 	"github.com/tappet-rail/tappet/internal/diagram/panel"
 	"github.com/tappet-rail/tappet/internal/journal"
 )
@@ -19,10 +20,11 @@ type picture struct {
 
 // plan is what the page needs to know of a station, once.
 type plan struct {
-	Hash     string        `json:"hash"`
-	Markup   string        `json:"markup"`
-	Elements []planElement `json:"elements"`
-	Routes   []planRoute   `json:"routes"`
+	Hash           string        `json:"hash"`
+	Markup         string        `json:"markup"`
+	Magnifications []float64     `json:"magnifications"`
+	Elements       []planElement `json:"elements"`
+	Routes         []planRoute   `json:"routes"`
 }
 
 type planElement struct {
@@ -51,7 +53,7 @@ func newPicture(station *facts.Station) *picture {
 	p := &picture{Panel: panel.New(station)}
 	byName := station.NodesByName()
 	nodes := slices.DeleteFunc(slices.Concat(station.Elements, station.Sections, station.Equipment), func(n *facts.Node) bool { return byName[n.Name] != n })
-	p.plan = plan{Markup: p.Markup(), Elements: mapped(nodes, p.planElement), Routes: mapped(station.Routes, p.planRoute)}
+	p.plan = plan{Markup: p.Markup(), Magnifications: diagram.Magnifications, Elements: mapped(nodes, p.planElement), Routes: mapped(station.Routes, p.planRoute)}
 	hash := sha256.New()
 	_ = json.NewEncoder(hash).Encode(p.plan) // a hash takes anything
 	p.plan.Hash = fmt.Sprintf("%x", hash.Sum(nil))

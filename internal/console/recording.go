@@ -2,15 +2,17 @@ package console
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"sync"
 
 	"github.com/klauspost/compress/s2"
 	"google.golang.org/protobuf/encoding/protodelim"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/plain"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
 )
@@ -29,53 +31,70 @@ type Recording struct {
 	config  rules.Config
 	channel *rules.Channel // after the last input
 
-	reels  []reel
-	open   bytes.Buffer // the inputs of the last reel
-	steps  uint64
-	bytes  int
-	alarms []alarmMark // the first of each step that raises any
+	reels []reel
+	open  bytes.Buffer // the inputs of the last reel
+	steps uint64
+	bytes int
+	err   error
+
+	chronicle
+	casebook casebook
 }
 
 type reel struct {
 	snapshot, inputs []byte // compressed
 	time             int64
 	counts           map[string]uint64
+	changes          func() ([]uint64, error)
 }
 
-type alarmMark struct {
-	Step uint64 `json:"step"`
-	Line string `json:"line"`
-}
+func reelOf(number uint64) uint64 { return (max(number, 1) - 1) / reelSteps }
 
-// NewRecording follows a channel that is in the state before a log's first input.
+// NewRecording takes over a channel that is in the state before a log's first input.
 func NewRecording(station *facts.Station, config rules.Config, channel *rules.Channel) (*Recording, error) {
 	r := &Recording{station: station, config: config, channel: channel}
+	r.casebook = casebook{folder: plain.NewIncidents(station), told: map[[2]string]bool{}}
 	return r, r.beginReel(0)
 }
 
-// Add records the step that the channel has just taken. It must not be called once the recording is being served.
-func (r *Recording) Add(in *messages.Input, outputs []*messages.Output) error {
-	if r.bytes > maxRecordingBytes {
+// Step is the channel's Step, and records it. It must not be called once the recording is being served.
+//
+// Each deadline passes in a step of its own. In a log with no ticks, an alarm would otherwise
+// be shown only with the next report, when its cause may be over.
+func (r *Recording) Step(in *messages.Input) (outputs []*messages.Output) {
+	for {
+		deadline, pending := r.channel.NextDeadline()
+		if !pending || deadline >= in.GetTimeUnixNano() || deadline <= r.timeOf(r.steps) {
+			return append(outputs, r.record(in, pending && deadline <= in.GetTimeUnixNano())...)
+		}
+		tick := &messages.Input{Sequence: in.GetSequence(), TimeUnixNano: deadline, Body: &messages.Input_Tick{Tick: &messages.Tick{}}}
+		outputs = append(outputs, r.record(tick, true)...)
+	}
+}
+
+// Err tells why the recording can take no more steps.
+func (r *Recording) Err() error { return r.err }
+
+func (r *Recording) record(in *messages.Input, due bool) []*messages.Output {
+	r.steps++
+	taken := step{r.steps, in, r.channel.Step(in)}
+	r.add(taken, due)
+	r.casebook.add(taken)
+	r.err = cmp.Or(r.err, r.store(in))
+	return taken.outputs
+}
+
+func (r *Recording) store(in *messages.Input) error {
+	if r.bytes += bytesPerStamp; r.bytes > maxRecordingBytes {
 		return fmt.Errorf("the first %d inputs fill the console's limit of %d MiB; stop earlier with --until", r.steps, maxRecordingBytes>>20)
 	}
-	if _, err := protodelim.MarshalTo(&r.open, in); err != nil {
+	if _, err := protodelim.MarshalTo(&r.open, in); err != nil || r.steps%reelSteps != 0 {
 		return err
-	}
-	r.steps++
-	for _, out := range outputs {
-		if out.GetAlarm() != nil && !out.GetAlarm().GetCleared() {
-			mark := alarmMark{r.steps, journal.FormatOutput(out)}
-			r.alarms, r.bytes = append(r.alarms, mark), r.bytes+len(mark.Line)
-			break
-		}
-	}
-	if r.steps%reelSteps != 0 {
-		return nil
 	}
 	full := &r.reels[len(r.reels)-1]
 	full.inputs = r.keep(r.open.Bytes())
 	r.open.Reset()
-	return r.beginReel(in.GetTimeUnixNano())
+	return r.beginReel(r.timeOf(r.steps))
 }
 
 func (r *Recording) beginReel(unixNano int64) error {
@@ -83,9 +102,10 @@ func (r *Recording) beginReel(unixNano int64) error {
 	if err != nil {
 		return err
 	}
-	counts := r.channel.Stats().Firings
+	index, counts := uint64(len(r.reels)), r.channel.Stats().Firings
+	changes := sync.OnceValues(func() ([]uint64, error) { return r.changesIn(index) })
 	const bytesPerCount = 32
-	r.reels, r.bytes = append(r.reels, reel{snapshot: r.keep(snapshot), time: unixNano, counts: counts}), r.bytes+bytesPerCount*len(counts)
+	r.reels, r.bytes = append(r.reels, reel{snapshot: r.keep(snapshot), time: unixNano, counts: counts, changes: changes}), r.bytes+bytesPerCount*len(counts)
 	return nil
 }
 
@@ -110,7 +130,7 @@ func (r *Recording) playTo(number, within uint64) (*playback, error) {
 	if within > r.steps {
 		return nil, fmt.Errorf("the log has only %d steps", r.steps)
 	}
-	index := (max(within, 1) - 1) / reelSteps
+	index := reelOf(within)
 	p := &playback{reel: r.reels[index], number: index * reelSteps, time: r.reels[index].time}
 	snapshot, err := s2.Decode(nil, p.reel.snapshot)
 	if err != nil {

@@ -3,12 +3,15 @@ package console
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"maps"
 	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
+
+	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/examples"
 	"github.com/tappet-rail/tappet/internal/daemon/daemontest"
@@ -38,29 +41,30 @@ func busyDay(steps int) []byte {
 }
 
 func TestASeekShowsWhatAStraightRunDoes(t *testing.T) {
-	const steps = 2 * reelSteps // so that the last reel is empty
-	scenario := busyDay(steps)
+	scenario := busyDay(2 * reelSteps)
 	recording := record(t, bytes.NewReader(scenario))
 	drawn := newPicture(recording.station)
 	channel, err := rules.NewChannel(recording.station, rules.Config{})
 	daemontest.Check(t, err)
 
-	var alarms []uint64
+	compared := 0
 	straight := func(in *messages.Input) []*messages.Output {
-		number := in.GetSequence()
-		outputs, firings := trace(channel, in)
-		if slices.ContainsFunc(outputs, func(out *messages.Output) bool { return outputOf(out).Kind == "alarm" }) {
-			alarms = append(alarms, number)
-		}
+		outputs := channel.Step(in)
+		var moment journal.Moment
+		daemontest.Check(t, moment.Set(fmt.Sprint(in.GetSequence())))
+		number := recording.stepAt(&moment)
 		if number%reelSteps > 2 && number%reelSteps < reelSteps-1 && number%211 != 0 {
 			return outputs
 		}
+		compared++
 		want := frameOf(channel.View(), number, in.GetTimeUnixNano())
-		want.Parts, want.Entries = changedParts(nil, drawn.Paint(channel.View())), []entry{entryOf(step{number, in, outputs})}
-		want.Entries[0].Firings = firings
+		want.Parts = changedParts(nil, drawn.Paint(channel.View()))
 		got, err := recording.frame(drawn, number)
 		daemontest.Check(t, err)
-		if got.Entries = got.Entries[len(got.Entries)-1:]; !reflect.DeepEqual(got, want) {
+		if last := got.Entries[len(got.Entries)-1]; last.Input != entryOf(step{input: in}).Input {
+			t.Errorf("step %d is %q", number, last.Input)
+		}
+		if got.Entries, got.HoldsUntil = nil, nil; !reflect.DeepEqual(got, want) {
 			t.Errorf("step %d:\n got %+v\nwant %+v", number, got, want)
 		}
 		if counts, err := recording.counts(number); err != nil || !maps.Equal(counts, channel.Stats().Firings) {
@@ -68,18 +72,59 @@ func TestASeekShowsWhatAStraightRunDoes(t *testing.T) {
 		}
 		return outputs
 	}
-	daemontest.Check(t, journal.RunScenario(bytes.NewReader(scenario), straight, &strings.Builder{}))
-
-	if len(alarms) < 10 {
-		t.Fatalf("only %d alarms", len(alarms))
+	daemontest.Check(t, journal.RunScenario(bytes.NewReader(scenario), straight, io.Discard))
+	if _, err := recording.frame(drawn, recording.steps+1); err == nil || compared < 10 {
+		t.Errorf("%d steps were compared, and the one after the last gives %v", compared, err)
 	}
-	for i := 1; i < len(alarms); i++ {
-		if next, previous := recording.jump(alarms[i-1], "next-alarm"), recording.jump(alarms[i], "previous-alarm"); next != alarms[i] || previous != alarms[i-1] {
-			t.Errorf("between the alarms at %d and %d, the jumps go to %d and %d", alarms[i-1], alarms[i], next, previous)
+}
+
+// A recording passes each deadline in a step of its own, and that must not change what expect and --verify see.
+func TestARecordingSaysWhatItsChannelWould(t *testing.T) {
+	plain, err := rules.NewChannel(examples.Station(), rules.Config{})
+	daemontest.Check(t, err)
+	recording, inputs := record(t, strings.NewReader("")), uint64(0)
+	both := func(in *messages.Input) []*messages.Output {
+		inputs++
+		got, want := recording.Step(in), plain.Step(in)
+		if !slices.EqualFunc(got, want, func(a, b *messages.Output) bool { return proto.Equal(a, b) }) {
+			t.Fatalf("input %d gives %v, want %v", inputs, got, want)
+		}
+		return got
+	}
+	daemontest.Check(t, journal.RunScenario(bytes.NewReader(busyDay(reelSteps)), both, io.Discard))
+	if recording.steps == inputs {
+		t.Error("no deadline passed between two inputs")
+	}
+}
+
+func TestNextAndPreviousStopAtEveryChangeAndNowhereElse(t *testing.T) {
+	quiet := strings.Repeat("heartbeat field\nstatus T1 free\n", reelSteps+100)
+	recording := record(t, io.MultiReader(bytes.NewReader(busyDay(400)), strings.NewReader(quiet), bytes.NewReader(busyDay(400))))
+	var want []uint64
+	for first := uint64(1); first <= recording.steps; first += reelSteps {
+		p, err := recording.playTo(first-1, first)
+		for daemontest.Check(t, err); p.number < min(recording.steps, first-1+reelSteps); {
+			next, err := p.next()
+			daemontest.Check(t, err)
+			before := p.channel.View()
+			if len(p.channel.Step(next.input)) > 0 || !sameView(before, p.channel.View()) {
+				want = append(want, next.number)
+			}
 		}
 	}
-	if _, err := recording.frame(drawn, steps+1); err == nil {
-		t.Error("there is a step after the last")
+	follow := func(from uint64, move func(uint64) (uint64, error)) (stops []uint64) {
+		for {
+			to, err := move(from)
+			if daemontest.Check(t, err); to == from {
+				return stops
+			}
+			stops, from = append(stops, to), to
+		}
+	}
+	backwards := follow(recording.steps+1, recording.previousChange)
+	slices.Reverse(backwards)
+	if forwards := follow(0, recording.nextChange); !slices.Equal(forwards, want) || !slices.Equal(backwards, want) || len(want) < 100 {
+		t.Errorf("the changes are %v\nforwards %v\nbackwards %v", want, forwards, backwards)
 	}
 }
 

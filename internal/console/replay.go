@@ -1,16 +1,19 @@
 package console
 
 import (
+	"errors"
 	"net/http"
 	"slices"
-	"sort"
+	"strconv"
+
+	"github.com/tappet-rail/tappet/internal/journal"
 )
 
 const (
-	// mostMarks is about as many as a timeline has pixels.
-	mostMarks = 1000
 	// entriesBefore is how many earlier steps are listed with the one on show.
 	entriesBefore = 30
+	// mostBars is more than a time axis has pixels.
+	mostBars = 4000
 )
 
 // Replay returns the console of a recording.
@@ -18,39 +21,62 @@ func Replay(options Options, recording *Recording) http.Handler {
 	s := newServer(options)
 	s.add(recording.station, recording)
 	route(s, "GET /api/timeline", func(*desk, *http.Request) (timeline, error) { return recording.timeline(), nil })
+	route(s, "GET /api/traffic", recording.answerTraffic)
 	route(s, "GET /api/frame", func(d *desk, r *http.Request) (frame, error) {
-		return recording.frame(d.picture(), recording.jump(stepOf(r), r.URL.Query().Get("jump")))
+		number, err := recording.wantedStep(r)
+		if err != nil {
+			return frame{}, err
+		}
+		return recording.frame(d.picture(), number)
 	})
 	return s
 }
 
+// timeline has its times in milliseconds.
 type timeline struct {
-	Steps  uint64      `json:"steps"`
-	Alarms []alarmMark `json:"alarms"`
+	Steps         uint64     `json:"steps"`
+	From          float64    `json:"from"`
+	To            float64    `json:"to"`
+	Incidents     []incident `json:"incidents"`
+	IncidentCount int        `json:"incidentCount"` // with those that were not kept
 }
 
-// timeline thins the marks out where they crowd, but keeps the first and the last.
 func (r *Recording) timeline() timeline {
-	t := timeline{Steps: r.steps, Alarms: []alarmMark{}}
-	for i, mark := range r.alarms {
-		if i == 0 || i == len(r.alarms)-1 || mark.Step-t.Alarms[len(t.Alarms)-1].Step > r.steps/mostMarks {
-			t.Alarms = append(t.Alarms, mark)
-		}
+	return timeline{
+		Steps: r.steps, From: millisecondsOf(r.timeOf(min(r.steps, 1))), To: millisecondsOf(r.timeOf(r.steps)),
+		Incidents: r.incidents(), IncidentCount: r.casebook.count,
 	}
-	return t
 }
 
-// jump stays at a step if there is no alarm in that direction.
-func (r *Recording) jump(from uint64, direction string) uint64 {
-	earlier := sort.Search(len(r.alarms), func(i int) bool { return r.alarms[i].Step >= from })
-	later := sort.Search(len(r.alarms), func(i int) bool { return r.alarms[i].Step > from })
-	switch {
-	case direction == "next-alarm" && later < len(r.alarms):
-		return r.alarms[later].Step
-	case direction == "previous-alarm" && earlier > 0:
-		return r.alarms[earlier-1].Step
+func (r *Recording) answerTraffic(_ *desk, request *http.Request) ([]int, error) {
+	query := request.URL.Query()
+	from, fromErr := strconv.ParseFloat(query.Get("from"), 64)
+	to, toErr := strconv.ParseFloat(query.Get("to"), 64)
+	bars, barsErr := strconv.Atoi(query.Get("bars"))
+	return r.traffic(from, to, min(max(bars, 1), mostBars)), errors.Join(fromErr, toErr, barsErr)
+}
+
+// wantedStep reads at, a moment as --until takes it, or step and jump. Given with at, a step counts only
+// if it is of that time, so that a link also holds for a replay that numbers its steps otherwise.
+func (r *Recording) wantedStep(request *http.Request) (uint64, error) {
+	query, number := request.URL.Query(), stepOf(request)
+	switch query.Get("jump") {
+	case "next":
+		return r.nextChange(number)
+	case "previous":
+		return r.previousChange(number)
 	}
-	return from
+	if query.Get("at") == "" {
+		return number, nil
+	}
+	var moment journal.Moment
+	if err := moment.Set(query.Get("at")); err != nil {
+		return 0, err
+	}
+	if last := r.stepAt(&moment); number == 0 || number > last || r.timeOf(number) != r.timeOf(last) {
+		return last, nil
+	}
+	return number, nil
 }
 
 // frame ends its entries with the step itself, and the rules that fired in it.
@@ -59,7 +85,9 @@ func (r *Recording) frame(drawn *picture, number uint64) (frame, error) {
 	if err != nil {
 		return frame{}, err
 	}
-	earlier := slices.DeleteFunc(p.played, func(s step) bool { return !s.noteworthy() })
+	earlier := slices.DeleteFunc(p.played, func(s step) bool {
+		return !s.noteworthy() && (s.input.GetTick() != nil || !r.isEventful(s.number))
+	})
 	entries := mapped(earlier[max(len(earlier)-entriesBefore, 0):], entryOf)
 	if number > 0 {
 		current, err := p.next()
@@ -74,5 +102,8 @@ func (r *Recording) frame(drawn *picture, number uint64) (frame, error) {
 	view := p.channel.View()
 	f := frameOf(view, number, p.time)
 	f.Parts, f.Entries = changedParts(nil, drawn.Paint(view)), entries
+	if next := r.eventfulAfter(number); next < len(r.eventful) {
+		f.HoldsUntil = new(millisecondsOf(r.timeOf(r.eventful[next])))
+	}
 	return f, nil
 }

@@ -97,10 +97,8 @@ func TestScreenshots(t *testing.T) {
 		scenario := "all clear\nroute A-N2\nwait 11s\nstatus T2 occupied\nasd W1\nstatus W4 trailed\ncheck B-N2\n"
 		p := openTab(t, serve(t, Replay(Options{}, record(t, strings.NewReader(scenario)))).URL)
 		p.awaitText("#activity .current", "all clear")
-		p.press("#timeline", "Next alarm")
-		p.awaitText("#alarms", "timeout")
-		p.pick("W4")
-		p.awaitText("#asd", "position")
+		p.click("#incidents .danger")
+		p.awaitText("#selection", "What to do")
 		p.screenshot("replay")
 		p.click("nav a[href='#logic']")
 		p.upload("#bench-A", "../../examples/logic/figure-5.6.csv")
@@ -115,6 +113,7 @@ func TestScreenshots(t *testing.T) {
 	})
 	for name, path := range map[string]string{
 		"swtbahn": "swtbahn/standard/config.bahn", "holmlia": "railml2/holmlia.railml", "p-hausen": "planpro/ABC_01_01_Ibn-Zustand_DT.planpro",
+		"gretz": "../recordings/ts2/gretz.yaml", "advanced": "railml3/Example_3.railml",
 	} {
 		t.Run(name, func(t *testing.T) {
 			loaded, err := station.Load(filepath.Join(os.Getenv("TAPPET_STATIONS"), path))

@@ -2,6 +2,7 @@ package console
 
 import (
 	"encoding/json"
+	"errors"
 	"flag"
 	"io"
 	"net/http"
@@ -98,8 +99,8 @@ func record(t testing.TB, scenario io.Reader) *Recording {
 	daemontest.Check(t, err)
 	log, err := journal.NewReader(scenario)
 	daemontest.Check(t, err)
-	_, err = (&journal.Player{Step: channel.Step, Stepped: recording.Add}).Play(log)
-	daemontest.Check(t, err)
+	_, err = (&journal.Player{Step: recording.Step}).Play(log)
+	daemontest.Check(t, errors.Join(err, recording.Err()))
 	return recording
 }
 

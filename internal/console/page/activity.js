@@ -3,7 +3,7 @@
 /** @import { Diagram } from "./diagram.js" */
 /** @import { Entry, Output, Rule } from "./types.js" */
 import { find, make } from "./dom.js";
-import { badge, findingList, firingList } from "./verdict.js";
+import { badge, firingList, foldedFindings, severities } from "./verdict.js";
 
 const mostEntries = 300;
 
@@ -76,6 +76,18 @@ export class Activity {
   }
 
   /**
+   * Replaces the list with the steps of a replay that lead up to the one on show.
+   * @param {Entry[]} entries
+   * @param {boolean} explained whether the last is opened
+   */
+  replace(entries, explained) {
+    this.clear();
+    this.add(entries);
+    const current = entries.at(-1);
+    if (current && explained) this.open(current);
+  }
+
+  /**
    * Keeps the order of the journal, though the answer to a command may overtake the frames.
    * @param {Entry} entry
    */
@@ -91,10 +103,10 @@ export class Activity {
 
   /** @param {Entry} entry */
   #item(entry) {
-    const summary = make("summary", {}, make("time", {}, entry.time.slice(11, 19)), make("code", {}, entry.input));
+    const summary = make("summary", {}, make("time", {}, entry.time.slice(11, 19)), make("code", {}, entry.input === "tick" ? "time passes" : entry.input));
     const gravestFirst = entry.outputs.toSorted((a, b) => gravity(b) - gravity(a));
     for (const [kind, outputs] of Map.groupBy(gravestFirst, ({ kind }) => kind)) {
-      summary.append(badge(kind), make("code", { className: "faint" }, outputs.map((output) => gist(output, entry.input)).join(", ")));
+      summary.append(badge(kind), make("span", { className: "faint" }, outputs.map(gist).join(" ")));
     }
     const details = make("details", {}, summary);
     const item = make("li", {}, details);
@@ -103,7 +115,7 @@ export class Activity {
     details.ontoggle = async () => {
       if (!details.open) return;
       const named = entry.outputs.flatMap(({ findings }) => findings.map(({ element }) => element));
-      this.#diagram.highlight("finding", this.#diagram.partsOf(named));
+      if (named.length > 0) this.#diagram.highlight("finding", this.#diagram.partsOf(named));
       const explanation = await this.#explanation(entry);
       details.querySelector(".explanation")?.remove();
       details.append(explanation);
@@ -116,9 +128,10 @@ export class Activity {
   /** @param {Entry} entry */
   async #explanation(entry) {
     const explanation = make("div", { className: "explanation" });
-    for (const { line, findings } of entry.outputs) {
+    for (const { kind, line, sentence, findings } of entry.outputs) {
       const head = findings.length > 0 ? line.split(" ; ")[0] : line;
-      explanation.append(make("code", {}, head), findingList(findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
+      explanation.append(make("p", {}, badge(kind), sentence, " ", make("code", { className: "faint" }, head)),
+        foldedFindings(findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
     }
     explanation.append(await firingList(entry, this.#sentences));
     explanation.append(make("p", { className: "faint", hidden: entry.sequence === 0 }, `Input ${entry.sequence} of the journal, at ${entry.time}`));
@@ -128,15 +141,13 @@ export class Activity {
 
 /** @param {Output} output */
 function gravity({ kind, reply }) {
-  return kind === "alarm" ? 2 : Number(reply !== undefined);
+  return severities.includes(kind) ? 1 + severities.length - severities.indexOf(kind) : Number(reply !== undefined);
 }
 
 /**
- * An output's line, without what its badge and its input say already.
+ * An output's sentence, without what its badge and its input say already.
  * @param {Output} output
- * @param {string} input
  */
-function gist({ kind, line }, input) {
-  const said = [`${kind} ${input}`, input, kind].find((start) => `${line} `.startsWith(`${start} `)) ?? "";
-  return line.slice(said.length).replace(/^[ ;]+/, "");
+function gist({ sentence, reply }) {
+  return reply && ["accepted", "rejected"].includes(reply.verdict) ? reply.reasons : sentence;
 }

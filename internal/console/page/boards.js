@@ -2,7 +2,7 @@
 
 /** @import { Alarm, Frame } from "./types.js" */
 import { button, counted, find, make, say } from "./dom.js";
-import { badge } from "./verdict.js";
+import { badge, linked } from "./verdict.js";
 
 export class Boards {
   #showElement;
@@ -22,7 +22,9 @@ export class Boards {
 
   /** @param {Frame} frame */
   show({ alarms, routes }) {
-    say(find("alarm-count", HTMLElement), alarms.length > 0 ? counted(alarms.length, "alarm") : "");
+    const count = find("alarm-count", HTMLElement);
+    say(count, alarms.length > 0 ? counted(alarms.length, "alarm") : "");
+    count.classList.toggle("danger", alarms.some(({ severity }) => severity === "danger"));
     this.#fill(find("alarms", HTMLElement), alarms, (alarm) => this.#alarmItem(alarm));
     this.#fill(find("routes", HTMLElement), routes, ({ name, state }) =>
       make("li", {}, button(name, () => this.#showRoute(name), "name"), badge(state)));
@@ -30,10 +32,10 @@ export class Boards {
 
   /** @param {Alarm} alarm */
   #alarmItem(alarm) {
-    const item = make("li", { className: "raised" }, button(alarm.element, () => this.#showElement(alarm.element), "name"), ` ${alarm.kind}`);
+    const item = make("li", { className: `raised ${alarm.severity}`, title: alarm.advice });
     const acknowledge = this.#acknowledge;
     if (acknowledge) item.append(button("Acknowledge", () => acknowledge(alarm), "acknowledge"));
-    item.append(make("div", { className: "faint" }, alarm.cause));
+    item.append(badge(alarm.severity), " ", ...linked(alarm.sentence, alarm.element, this.#showElement), " ", make("code", { className: "faint" }, alarm.kind));
     return item;
   }
 

@@ -3,6 +3,7 @@
 /** @import { Plan } from "./types.js" */
 /** @import { Spot } from "./viewport.js" */
 import { find, picture } from "./dom.js";
+import { Overview, showDetail } from "./overview.js";
 import { arrows, Viewport } from "./viewport.js";
 
 /** @typedef {"chosen" | "goal" | "walked" | "finding" | "cursor"} Highlight */
@@ -34,7 +35,11 @@ export class Diagram {
     // An element comes last, so that it wins over a route of the same name.
     this.#partsByName = new Map([...plan.routes, ...plan.elements].map(({ name, parts }) => [name, parts]));
     this.#canvas.replaceChildren(svg);
-    this.#viewport = new Viewport(this.#canvas, svg);
+    const overview = new Overview(svg, (spot) => this.#viewport.centreOn(spot));
+    this.#viewport = new Viewport(this.#canvas, svg, (scale) => {
+      showDetail(svg, plan.magnifications, scale);
+      overview.follow();
+    });
     this.#canvas.onclick = ({ target }) => {
       if (this.#viewport.dragged || !(target instanceof Element)) return;
       this.onPick(target.closest("[data-name]")?.getAttribute("data-name") ?? null);
@@ -44,7 +49,12 @@ export class Diagram {
 
   /** @param {Record<string, string>} classes by part */
   paint(classes) {
-    for (const [index, names] of Object.entries(classes)) this.#parts[Number(index)].setAttribute("class", names);
+    for (const [index, names] of Object.entries(classes)) {
+      const part = this.#parts[Number(index)];
+      if (part.getAttribute("class") === names) continue;
+      part.setAttribute("class", names);
+      part.querySelector(".speed")?.replaceChildren(/\bspeed-(\d+)/.exec(names)?.[1] ?? "");
+    }
   }
 
   /** @param {string[]} names of elements, sections or routes */

@@ -1,9 +1,9 @@
 // What the operator has picked: an element with its ASD, or a route from a start to a goal.
 
 /** @import { Diagram } from "./diagram.js" */
-/** @import { Entry, Plan, PlanElement, PlanRoute } from "./types.js" */
+/** @import { Entry, Incident, Plan, PlanElement, PlanRoute } from "./types.js" */
 import { button, find, make, messageOf } from "./dom.js";
-import { badge, findingList } from "./verdict.js";
+import { badge, fewFindings, foldedFindings, linked } from "./verdict.js";
 
 /**
  * @typedef {object} Desk what a selection needs of the page
@@ -13,6 +13,9 @@ import { badge, findingList } from "./verdict.js";
  */
 
 export class Selection {
+  /** The name of the element that is picked, if one is. */
+  element = "";
+
   #panel = find("selection", HTMLElement);
   #plan;
   #diagram;
@@ -73,9 +76,26 @@ export class Selection {
       make("div", { className: "actions", hidden: goals.length === 0 }, "Route to", ...goals.map((goal) => button(goal, () => this.pick(goal)))),
       make("div", { className: "actions" }, button("Ask again", ask), ...actions),
       outcome);
+    this.element = element.name;
     this.#onward = onward;
     this.#askAgain = ask;
     ask();
+  }
+
+  /**
+   * Tells an incident, and lights up what it involves.
+   * @param {Incident} incident
+   * @param {(name: string) => void} show
+   */
+  pickIncident({ number, severity, title, element, sentence, requirement, advice, names, alarms }, show) {
+    const counts = alarms.map((alarm) => make("li", {}, make("code", { className: "faint" }, `${alarm.element} ${alarm.kind} ×${alarm.count}`)));
+    this.#show([], [], [],
+      make("h2", {}, title, " ", badge(severity), " ", make("span", { className: "faint" }, `no. ${number}`)),
+      make("p", {}, ...linked(sentence, element, show)),
+      make("p", {}, make("strong", {}, "What to do: "), advice),
+      make("p", { className: "faint" }, requirement),
+      make("ul", {}, ...counts));
+    this.#diagram.highlight("finding", this.#diagram.partsOf(names));
   }
 
   /** @param {PlanRoute} route */
@@ -113,6 +133,7 @@ export class Selection {
    * @param {HTMLElement[]} content
    */
   #show(chosen, goals, walked, ...content) {
+    this.element = "";
     this.#onward = [];
     this.#askAgain = undefined;
     this.#diagram.highlight("chosen", chosen);
@@ -151,7 +172,8 @@ export class Selection {
       return;
     }
     footer.prepend(`${reply.verb} `, badge(reply.verdict));
-    place.replaceChildren(footer, findingList(reply.findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
+    place.replaceChildren(footer, make("p", { hidden: reply.findings.length <= fewFindings }, `Because ${reply.reasons}.`),
+      foldedFindings(reply.findings, (name) => this.#diagram.reveal(this.#diagram.partsOf([name]))));
     this.#diagram.highlight("finding", this.#diagram.partsOf(reply.findings.map(({ element }) => element)));
   }
 

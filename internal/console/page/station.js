@@ -1,6 +1,6 @@
 // The station page: ties the diagram, the panels and the source of frames together.
 
-/** @import { Alarm, Entry, Frame, Plan, Rule, Setup } from "./types.js" */
+/** @import { Alarm, Entry, Frame, Incident, Plan, Rule, Setup } from "./types.js" */
 import { Activity } from "./activity.js";
 import { follow, post } from "./api.js";
 import { Boards } from "./boards.js";
@@ -10,7 +10,7 @@ import { Diagram } from "./diagram.js";
 import { find, make, messageOf, picture, say, shortcut } from "./dom.js";
 import { startSearch } from "./search.js";
 import { Selection } from "./selection.js";
-import { startTimeline } from "./timeline.js";
+import { startReplay } from "./replay.js";
 
 export class StationPage {
   /** The step that the picture shows. */
@@ -56,8 +56,12 @@ export class StationPage {
     const example = plan.routes.length > 0 ? `check ${plan.routes[0].word}` : `asd ${plan.elements[0]?.word}`;
     startCommandBox(`${setup.commands ? "A line of scenario text" : "A question"}, such as: ${example}`,
       async (line) => this.#explainUnlessAccepted(await send(line)));
-    const samples = setup.legend.map(({ meaning, markup }) => make("li", {}, picture(markup), meaning));
-    find("legend", HTMLElement).append(make("ul", {}, ...samples));
+    for (const [group, samples] of Map.groupBy(setup.legend, (sample) => sample.group)) {
+      const items = samples.map(({ meaning, markup }) => make("li", {}, picture(markup), meaning));
+      find("legend", HTMLElement).append(make("section", {}, make("h2", {}, group), make("ul", {}, ...items)));
+    }
+    find("legend", HTMLElement).append(make("p", { className: "faint" },
+      "Red is danger, amber wants attention, green is permitted, blue is a vehicle, and violet is not known. A signal's head has the colour of its lamp."));
   }
 
   followLive() {
@@ -72,13 +76,22 @@ export class StationPage {
 
   async followTimeline() {
     find("link", HTMLElement).textContent = "Replay";
-    await startTimeline((frame) => {
-      this.#activity.clear();
-      this.#showFrame(frame);
-      const current = frame.entries.at(-1);
-      if (current) this.#activity.open(current);
-      this.#selection.refresh();
+    await startReplay({
+      frame: (frame, playing) => {
+        this.#showFrame({ ...frame, entries: [] });
+        this.#activity.replace(frame.entries, !playing);
+        this.#selection.refresh();
+      },
+      incident: (incident) => this.#showIncident(incident),
+      name: (name) => this.#showNamed(name),
+      picked: () => this.#selection.element,
     });
+  }
+
+  /** @param {Incident} incident */
+  #showIncident(incident) {
+    this.#selection.pickIncident(incident, (name) => this.#showNamed(name));
+    this.#diagram.reveal(this.#diagram.partsOf([incident.element]));
   }
 
   /** @param {Frame} frame */

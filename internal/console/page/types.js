@@ -5,11 +5,12 @@
  * @property {string[]} stations
  * @property {boolean} replay
  * @property {boolean} commands
- * @property {{meaning: string, markup: string}[]} legend
+ * @property {{group: string, meaning: string, markup: string}[]} legend
  *
  * @typedef {object} Plan
  * @property {string} hash
  * @property {string} markup
+ * @property {number[]} magnifications of its labels, from near to far
  * @property {PlanElement[]} elements
  * @property {PlanRoute[]} routes
  *
@@ -37,12 +38,17 @@
  * @property {Alarm[]} alarms
  * @property {Reply[]} pending
  * @property {Entry[]} entries
+ * @property {number} [holdsUntil] when the picture of a replay may next change
  *
  * @typedef {object} Alarm
  * @property {string} element
  * @property {string} word
  * @property {string} kind
- * @property {string} cause
+ * @property {Severity} severity
+ * @property {string} sentence
+ * @property {string} advice
+ *
+ * @typedef {"danger" | "fault" | "nuisance"} Severity
  *
  * @typedef {object} Entry one input and what came of it
  * @property {number} step 0 for a question that was put to a copy of the channel
@@ -53,8 +59,9 @@
  * @property {Firing[]} [firings]
  *
  * @typedef {object} Output
- * @property {string} kind a verdict, or consent, withdrawn, alarm or cleared
+ * @property {string} kind a verdict, an alarm's severity, or consent, withdrawn or cleared
  * @property {string} line
+ * @property {string} sentence
  * @property {Finding[]} findings
  * @property {Reply} [reply]
  *
@@ -63,14 +70,13 @@
  * @property {string} subject
  * @property {string} verdict
  * @property {Finding[]} findings
+ * @property {string} reasons
  * @property {string[]} sentences
  *
  * @typedef {object} Finding
  * @property {string} element
- * @property {string} kind
- * @property {string} state
- * @property {string} rule
- * @property {string[]} attributes
+ * @property {string} sentence
+ * @property {string} grounds
  *
  * @typedef {object} Firing
  * @property {string} rule
@@ -82,9 +88,25 @@
  * @property {string} sentence
  * @property {string[]} conditions
  *
- * @typedef {object} Timeline
+ * @typedef {object} Timeline its times are milliseconds, as those of Date
  * @property {number} steps
- * @property {{step: number, line: string}[]} alarms
+ * @property {number} from
+ * @property {number} to
+ * @property {Incident[]} incidents
+ * @property {number} incidentCount with those that are not listed
+ *
+ * @typedef {object} Incident
+ * @property {number} number
+ * @property {number} step
+ * @property {number} time
+ * @property {Severity} severity
+ * @property {string} title
+ * @property {string} element
+ * @property {string} sentence
+ * @property {string} requirement
+ * @property {string} advice
+ * @property {string[]} names
+ * @property {{kind: string, element: string, count: number}[]} alarms
  *
  * @typedef {{name: string, data: string}} FileData with its content in base 64
  * @typedef {{sentence: string, rows: string[][] | null}} Section

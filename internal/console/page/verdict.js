@@ -4,17 +4,35 @@
 import { get } from "./api.js";
 import { button, counted, make, messageOf } from "./dom.js";
 
-/** @type {Record<string, string | undefined>} */
+/** The severities of alarms, the worst first. */
+export const severities = ["danger", "fault", "nuisance"];
+
+/**
+ * Red is for danger alone, and amber for what wants attention. Ordinary working has no colour.
+ * @type {Record<string, string | undefined>}
+ */
 const tones = {
-  accepted: "good", safe: "good", consent: "good", cleared: "good", locked: "good", admitted: "good", passed: "good",
-  rejected: "bad", aborted: "bad", unsafe: "bad", alarm: "bad", entered: "bad", refused: "bad", failed: "bad",
-  contradictory: "bad", "no-rule": "bad",
-  pending: "waiting", withdrawn: "waiting", reserved: "waiting", cancelling: "waiting", depends: "waiting",
+  accepted: "good", safe: "good", consent: "good", locked: "good", admitted: "good", passed: "good",
+  danger: "bad", unsafe: "bad",
+  fault: "heed", rejected: "heed", aborted: "heed", refused: "heed", failed: "heed", contradictory: "heed", "no-rule": "heed",
+  pending: "heed", depends: "heed",
 };
 
-/** @param {string} word a verdict, another kind of output, or a route's state */
+/** @param {string} word a verdict, a severity, another kind of output, or a route's state */
 export function badge(word) {
   return make("span", { className: `badge ${tones[word] ?? ""}` }, word);
+}
+
+/**
+ * A sentence in which a name can be clicked.
+ * @param {string} sentence
+ * @param {string} name
+ * @param {(name: string) => void} reveal
+ */
+export function linked(sentence, name, reveal) {
+  const link = button(name, () => reveal(name), "name");
+  const place = ` ${sentence.replace(/[:;,.](?= |$)/g, " ")} `.indexOf(` ${name} `);
+  return place < 0 ? [link, ` ${sentence}`] : [sentence.slice(0, place), link, sentence.slice(place + name.length)];
 }
 
 /**
@@ -22,14 +40,22 @@ export function badge(word) {
  * @param {(name: string) => void} reveal
  */
 export function findingList(findings, reveal) {
-  const items = findings.map(({ element, kind, state, rule, attributes }) => {
-    const grounds = [rule, ...attributes].join(" ").trim();
-    return make("li", {},
-      button(element, () => reveal(element), "name"),
-      ` ${kind}${state && state !== kind ? `: ${state}` : ""} `,
-      make("code", { className: "faint" }, grounds));
-  });
+  const items = findings.map(({ element, sentence, grounds }) =>
+    make("li", {}, ...linked(sentence, element, reveal), " ", make("code", { className: "faint" }, grounds)));
   return make("ul", { className: "findings" }, ...items);
+}
+
+/** More findings than this are told in one sentence, and listed on request. */
+export const fewFindings = 3;
+
+/**
+ * @param {Finding[]} findings
+ * @param {(name: string) => void} reveal
+ */
+export function foldedFindings(findings, reveal) {
+  const list = findingList(findings, reveal);
+  if (findings.length <= fewFindings) return list;
+  return make("details", {}, make("summary", { className: "faint" }, `All ${findings.length} findings`), list);
 }
 
 /**

@@ -7,6 +7,8 @@ import { find } from "./dom.js";
 const largestScale = 4;
 const largestFit = 1.5;
 const readableScale = 1;
+/** Screen pixels that are kept free for the large labels of a far view. */
+const rim = 12;
 const zoomStep = 1.4;
 const panStep = 80;
 /** A pointer that moves less than this is clicking. */
@@ -24,6 +26,7 @@ export class Viewport {
   #canvas;
   #svg;
   #whole;
+  #onView;
   #centre = { x: 0, y: 0 };
   /** Screen pixels for one of the diagram's. */
   #scale = 1;
@@ -35,8 +38,10 @@ export class Viewport {
   /**
    * @param {HTMLElement} canvas
    * @param {SVGSVGElement} svg
+   * @param {(scale: number) => void} onView called when the view has changed
    */
-  constructor(canvas, svg) {
+  constructor(canvas, svg, onView) {
+    this.#onView = onView;
     this.#canvas = canvas;
     this.#svg = svg;
     this.#whole = DOMRect.fromRect(svg.viewBox.baseVal);
@@ -81,7 +86,7 @@ export class Viewport {
 
   /** @param {DOMRect} box */
   #scaleFor(box) {
-    return Math.min(this.#canvas.clientWidth / box.width, this.#canvas.clientHeight / box.height, largestFit);
+    return Math.min(Math.max(this.#canvas.clientWidth - rim, 0) / box.width, Math.max(this.#canvas.clientHeight - rim, 0) / box.height, largestFit);
   }
 
   #apply() {
@@ -93,6 +98,13 @@ export class Viewport {
     this.#svg.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
     this.#centre = { x, y };
     this.#fitted = false;
+    this.#onView(this.#scale);
+  }
+
+  /** @param {Spot} spot of the diagram */
+  centreOn(spot) {
+    this.#centre = spot;
+    this.#apply();
   }
 
   /**

@@ -7,27 +7,37 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/diagram"
+	"github.com/tappet-rail/tappet/internal/plain"
 	"github.com/tappet-rail/tappet/rules"
 )
 
 // painter turns a view into the classes of diagram.css.
 type painter struct {
 	*Panel
-	elements  map[*facts.Node]*rules.ElementView
-	alarmed   map[string]bool
-	consented map[string]bool
+	elements   map[*facts.Node]*rules.ElementView
+	alarmed    map[string]bool
+	endangered map[string]bool
+	consented  map[string]bool
 	// flankSpace holds the sections that must stay free for a protection in force.
 	flankSpace map[*facts.Node]bool
 }
 
 // Paint gives each part its classes.
 func (p *Panel) Paint(view rules.View) []string {
-	painter := painter{p, make(map[*facts.Node]*rules.ElementView, len(view.Elements)), map[string]bool{}, map[string]bool{}, map[*facts.Node]bool{}}
+	painter := painter{
+		Panel: p, elements: make(map[*facts.Node]*rules.ElementView, len(view.Elements)),
+		alarmed: map[string]bool{}, endangered: map[string]bool{}, consented: map[string]bool{}, flankSpace: map[*facts.Node]bool{},
+	}
 	for i := range view.Elements {
 		painter.elements[view.Elements[i].Node] = &view.Elements[i]
 	}
 	for _, alarm := range view.Alarms {
-		painter.alarmed[alarm.GetElement()] = true
+		name := alarm.GetElement()
+		if route := p.routes[name]; route != nil && len(p.PartsNamed(name)) == 0 {
+			name = route.Start.Name
+		}
+		painter.alarmed[name] = true
+		painter.endangered[name] = painter.endangered[name] || plain.SeverityOf(alarm.GetKind()) == plain.Danger
 	}
 	for _, consent := range view.Consents {
 		painter.consented[consent.GetElement()] = true
@@ -94,12 +104,20 @@ func (p painter) rail(index int) classes {
 	c.addIf(blocked, "blocked")
 	c.addIf(!carries(part, element.Position), "open")
 	c.addIf(part.Shape == diagram.Curve && carries(part, element.Position), "closed")
-	c.addIf(part.Section != nil && p.alarmed[part.Section.Name] && (part.Node.Kind.IsTrack() || part.Section.Name != part.Node.Name) ||
-		part.Node.Kind.IsTrack() && p.alarmed[part.Node.Name], "alarm")
+	c.addIf(marks(p.alarmed, part), "alarm")
+	c.addIf(marks(p.endangered, part), "danger")
 	if band := p.band(index); band != "" {
 		c = append(c, band)
 	}
 	return c
+}
+
+// marks tells whether a rail is among some names. A name that a point shares with its section marks the point's symbol.
+func marks(names map[string]bool, rail diagram.Part) bool {
+	if rail.Node.Kind.IsTrack() && names[rail.Node.Name] {
+		return true
+	}
+	return rail.Section != nil && rail.Section.Name != rail.Node.Name && names[rail.Section.Name]
 }
 
 // band is the strongest use that a route makes of a rail.
@@ -148,6 +166,7 @@ func (p painter) symbol(node *facts.Node) classes {
 	c.addIf(slices.ContainsFunc(element.Holds, func(h rules.Hold) bool { return h.Role == facts.RoleFlank }), "flank")
 	c.addIf(p.consented[node.Name], "consent")
 	c.addIf(p.alarmed[node.Name], "alarm")
+	c.addIf(p.endangered[node.Name], "danger")
 	return c
 }
 
