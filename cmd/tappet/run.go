@@ -34,6 +34,7 @@ Each flag may also be set as $TAPPET_SOME_FLAG, or as "some-flag: value" in the
 --config file. A flag wins over the environment, and that over the file.`,
 		Example: `  tappet run --station examples/aldwick.yaml --data /var/lib/tappet
   tappet run --station-dir stations --nats nats://127.0.0.1:4222 --http 127.0.0.1:8421
+  tappet run --station layout.yaml --mqtt 127.0.0.1:1883 --map examples/maps/jmri-mqtt.yaml
   tappet run --config /etc/tappet/tappet.yaml`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

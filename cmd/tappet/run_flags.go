@@ -9,13 +9,14 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon"
 	"github.com/tappet-rail/tappet/internal/daemon/broker"
 	"github.com/tappet-rail/tappet/internal/daemon/runner"
+	"github.com/tappet-rail/tappet/internal/maps"
 )
 
 type runFlags struct {
 	config              daemon.Config
 	channel             channelFlags
 	stations            []string
-	stationDir          string
+	stationDir, mapFile string
 	allClear            bool
 	settingsFile        string
 	logFormat, logLevel string
@@ -33,6 +34,8 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&server.ServerConfig, "server-config", "", "NATS configuration `file` for the embedded server: users, permissions, limits")
 	flags.BoolVar(&server.NoSync, "no-sync", false, "acknowledge inputs before they are on disk: faster, but a power cut loses up to 2 minutes")
 	flags.StringVar(&server.URL, "nats", "", "join the server at this `URL`, or several with commas, and embed none")
+	flags.StringVar(&server.MQTT, "mqtt", "", "`address` at which the embedded server takes a layout's reports over MQTT, such as 127.0.0.1:1883")
+	flags.StringVar(&f.mapFile, "map", "", "map `file` that says which topic is which element")
 	registerCredentials(cmd, &server.Credentials)
 
 	flags.StringVar(&f.config.HTTP, "http", "127.0.0.1:8420", "`address` for the console, metrics and health; empty for none")
@@ -79,6 +82,11 @@ func (f *runFlags) resolve(cmd *cobra.Command) (_ daemon.Config, err error) {
 	}
 	if f.config.Rules, err = f.channel.config(); err != nil {
 		return f.config, err
+	}
+	if f.mapFile != "" {
+		if f.config.Map, err = maps.Load(f.mapFile); err != nil {
+			return f.config, err
+		}
 	}
 	f.config.Settings.NoAllClear = !f.allClear
 	f.config.Version = currentBuild().Version

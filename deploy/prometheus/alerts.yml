@@ -54,6 +54,11 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "Messages for {{ $labels.station }} are refused as {{ $labels.reason }}"}
 
+      - alert: TappetReportsRejected
+        expr: max by (station) (increase(tappet_reports_rejected_total[5m])) > 0
+        labels: {severity: warning}
+        annotations: {summary: "A source at {{ $labels.station }} sends reports that cannot be used"}
+
       - alert: TappetSnapshotTrouble
         expr: >-
           max by (station, result) (increase(tappet_snapshots_total{result="failed"}[15m])) > 0

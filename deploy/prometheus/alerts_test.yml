@@ -163,3 +163,14 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, station: S, result: damaged}
             exp_annotations: {summary: "Snapshots of S: damaged"}
+
+  - interval: 5s
+    input_series:
+      - {series: 'tappet_reports_rejected_total{station="S"}', values: 0x3 1x20}
+    alert_rule_test:
+      - {alertname: TappetReportsRejected, eval_time: 15s}
+      - alertname: TappetReportsRejected
+        eval_time: 25s
+        exp_alerts:
+          - exp_labels: {severity: warning, station: S}
+            exp_annotations: {summary: "A source at S sends reports that cannot be used"}

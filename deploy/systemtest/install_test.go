@@ -89,7 +89,14 @@ func TestSystemdUnit(t *testing.T) {
 
 func TestShippedSettingsRun(t *testing.T) {
 	t.Parallel()
-	d := spawnDaemon(t, nil, "--config", "../systemd/tappet.yaml", "--station-dir", t.TempDir(), "--data", t.TempDir(), "--listen", "127.0.0.1:0")
+	address := FreeAddress(t)
+	d := spawnDaemon(t, nil, "--config", "../systemd/tappet.yaml", "--station-dir", t.TempDir(), "--data", t.TempDir(), "--listen", address)
 	d.awaitReady()
+	refusal, _ := run(t, exec.Command(tappet(t), "send", "--nats", address, "all clear"))
+	WantIn(t, refusal, "forbidden")
+	WantIn(t, read(t, "../container/compose.yaml"), "--all-clear=false")
+	WantIn(t, succeed(t, exec.Command(tappet(t), "send", "--nats", address, "--plain", "block T4")), "T4")
+	WantIn(t, succeed(t, exec.Command(tappet(t), "status", "--nats", address)), "Aldwick, after input", "\nblocked T4\n")
+	WantIn(t, succeed(t, exec.Command(tappet(t), "status", "--nats", address, "--json")), `"T4"`, `"alarms": []`)
 	WantIn(t, d.log(), `"msg":"serving","station":"Aldwick"`)
 }

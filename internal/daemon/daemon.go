@@ -4,6 +4,7 @@
 //	broker   the connection, and the embedded server
 //	store    journal, outputs, snapshots and leases in JetStream
 //	runner   one station
+//	mqtt     from a layout's topics to the journal
 //	metrics  Prometheus
 //	client   the other end
 //	export   from the journal to a log
@@ -31,6 +32,7 @@ import (
 	"github.com/tappet-rail/tappet/internal/daemon/store"
 	"github.com/tappet-rail/tappet/internal/daemon/storepb"
 	"github.com/tappet-rail/tappet/internal/daemon/wire"
+	"github.com/tappet-rail/tappet/internal/maps"
 	"github.com/tappet-rail/tappet/rules"
 )
 
@@ -44,6 +46,8 @@ type Config struct {
 	Rules    rules.Config
 	Broker   broker.Config
 	Settings runner.Settings
+	// Map reads what comes to the broker's MQTT address.
+	Map *maps.Map
 
 	// HTTP is the address for the console, metrics and health; "" for none. Port 0 picks one.
 	HTTP string
@@ -98,6 +102,9 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 			_ = d.Close()
 		}
 	}()
+	if err := checkMQTT(config); err != nil {
+		return nil, err
+	}
 	if d.web, err = listenHTTP(config); err != nil {
 		return nil, err
 	}
@@ -110,6 +117,9 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 	d.server, d.roll = store.NewServer(d.js, config.Settings.Replicas), store.NewRoll(d.js)
 	measures := metrics.New(config.Version)
 	if err := d.addStations(config, measures); err != nil {
+		return nil, err
+	}
+	if err := d.bridgeMQTT(ctx, config, measures); err != nil {
 		return nil, err
 	}
 	if err := d.serveHTTP(config, measures); err != nil {

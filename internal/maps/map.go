@@ -30,6 +30,7 @@ type Map struct {
 	words  map[string]string // the recorder's spelling, folded, to the map's word
 	assets []*assetRule
 	skip   []*pattern
+	wills  []lastWill
 }
 
 // layout says where a CSV keeps what.
@@ -63,7 +64,7 @@ func Parse(file string, data []byte) (*Map, error) {
 	if fields, _ := root.SomeFields("map"); fields["map"].Missing() {
 		return nil, textfile.Location{File: file}.Errorf(`this is no map: a map begins with "map: 1"`)
 	}
-	fields := root.Fields("map", "time", "rows", "columns", "encoding", "words", "assets", "skip")
+	fields := root.Fields("map", "time", "rows", "columns", "encoding", "words", "assets", "skip", "offline")
 	if version := fields["map"].Text(); version != "1" {
 		fields["map"].Failf("the map has version %.20q, and this Tappet reads 1", version)
 	}
@@ -81,6 +82,7 @@ func Parse(file string, data []byte) (*Map, error) {
 	for _, entry := range assets {
 		m.assets = append(m.assets, readAssetRule(entry))
 	}
+	m.wills = readLastWills(fields["offline"])
 	for _, entry := range skipped {
 		m.skip = append(m.skip, readPattern(entry, nil))
 	}

@@ -3,6 +3,8 @@ package broker
 import (
 	"errors"
 	"log/slog"
+	"net"
+	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -26,6 +28,8 @@ type Config struct {
 	// Listen is the embedded server's address. Port 0 picks one; "" opens none.
 	Listen  string
 	DataDir string
+	// MQTT is its address for MQTT clients, likewise.
+	MQTT string
 	// NoSync acknowledges before the disk has the message.
 	NoSync bool
 	// ServerConfig is a NATS configuration file, for users, permissions and limits.
@@ -103,6 +107,14 @@ func (b *Broker) watch(log *slog.Logger) []nats.Option {
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) }),
 	}
+}
+
+// MQTTAddress is "" without an MQTT listener.
+func (b *Broker) MQTTAddress() string {
+	if b.embedded == nil || b.embedded.options.MQTT.Port == 0 {
+		return ""
+	}
+	return net.JoinHostPort(b.embedded.options.MQTT.Host, strconv.Itoa(b.embedded.options.MQTT.Port))
 }
 
 // OnLoss sets what to do when the connection is lost.

@@ -52,6 +52,14 @@ func startEmbedded(config Config, log *slog.Logger) (*embedded, error) {
 		e.stop()
 		return nil, fmt.Errorf("data directory %s is damaged, and that cannot be noted: %w", config.DataDir, err)
 	}
+	if options.MQTT.Port == server.RANDOM_PORT { // a restart must keep it
+		info, err := e.server.Load().Varz(nil)
+		if err != nil {
+			e.stop()
+			return nil, err
+		}
+		options.MQTT.Port = info.MQTT.Port
+	}
 	if !options.DontListen {
 		e.url, options.Port = e.server.Load().ClientURL(), e.server.Load().Addr().(*net.TCPAddr).Port
 		// Only "log export --data" reads it, and a full disk is reported by the journal.

@@ -13,7 +13,7 @@ import (
 )
 
 // serverOptions lays the flags over the configuration file, if there is one.
-func serverOptions(config Config) (*server.Options, error) {
+func serverOptions(config Config) (_ *server.Options, err error) {
 	if err := config.Credentials.check(); err != nil {
 		return nil, err
 	}
@@ -32,23 +32,35 @@ func serverOptions(config Config) (*server.Options, error) {
 	if err := serveTLS(options, config.Credentials); err != nil {
 		return nil, err
 	}
-	if config.Listen == "" {
-		options.DontListen = true
-		return options, nil
+	if config.MQTT != "" {
+		mqtt := &options.MQTT
+		if mqtt.Host, mqtt.Port, err = listenAt("--mqtt", config.MQTT, config, demandsCredentials(options) && mqtt.NoAuthUser == ""); err != nil {
+			return nil, err
+		}
+		if mqtt.TLSConfig == nil && config.Credentials.CertFile != "" {
+			mqtt.TLSConfig = options.TLSConfig
+		}
 	}
-	host, port, err := splitAddress(config.Listen)
-	if err != nil {
-		return nil, fmt.Errorf("--listen: %w", err)
+	if options.DontListen = config.Listen == ""; !options.DontListen {
+		if options.Host, options.Port, err = listenAt("--listen", config.Listen, config, demandsCredentials(options)); err != nil {
+			return nil, err
+		}
 	}
-	if !IsLoopback(config.Listen) && !demandsCredentials(options) && !config.AllowInsecure {
-		return nil, fmt.Errorf("--listen %s would let anyone on the network send commands: "+
-			"give --server-config with users, --user and --password, or --token; or say --allow-insecure", config.Listen)
+	return options, nil
+}
+
+func listenAt(flag, address string, config Config, guarded bool) (host string, port int, err error) {
+	if host, port, err = splitAddress(address); err != nil {
+		return "", 0, fmt.Errorf("%s: %w", flag, err)
+	}
+	if !IsLoopback(address) && !guarded && !config.AllowInsecure {
+		return "", 0, fmt.Errorf("%s %s would let anyone on the network send commands: "+
+			"give --server-config with users, --user and --password, or --token; or say --allow-insecure", flag, address)
 	}
 	if port == 0 {
 		port = server.RANDOM_PORT
 	}
-	options.Host, options.Port = host, port
-	return options, nil
+	return cmp.Or(host, server.DEFAULT_HOST), port, nil
 }
 
 func demandsCredentials(o *server.Options) bool {
@@ -89,7 +101,7 @@ func IsLoopback(address string) bool {
 
 // Exposed is an address off loopback at which senders reach the server, or "".
 func (c Config) Exposed() string {
-	addresses := []string{c.Listen}
+	addresses := []string{c.Listen, c.MQTT}
 	if c.URL != "" {
 		shown, _ := Redact(c.URL) // Open reports one that is malformed
 		addresses = strings.Split(shown, ",")

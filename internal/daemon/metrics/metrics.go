@@ -130,3 +130,13 @@ func (s *Station) Claimed() { s.claims.WithLabelValues(s.name).Inc() }
 
 // Era counts an upgrade, a change or a loss.
 func (s *Station) Era(cause string) { s.eras.WithLabelValues(s.name, cause).Inc() }
+
+// MQTT starts a counter at 0 for each result, and returns the function that counts a message.
+func (m *Metrics) MQTT(station string, results []string) (count func(result string)) {
+	counter := promauto.With(m.registry).NewCounterVec(
+		prometheus.CounterOpts{Name: "tappet_mqtt_messages_total", Help: "MQTT messages on the map's topics."}, []string{"station", "result"})
+	for _, result := range results {
+		counter.WithLabelValues(station, result)
+	}
+	return func(result string) { counter.WithLabelValues(station, result).Inc() }
+}
