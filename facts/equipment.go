@@ -44,6 +44,7 @@ func (c CrossingControl) String() string { return nameOf(c, []string{"signal", "
 type Crossed struct {
 	Node      *Node
 	InOverlap bool // the route itself stops short of it
+	Beyond    bool // so does the overlap: it lies on the line, and the route's signal is the last before it
 	Covered   bool // the route's consent needs it secured
 }
 

@@ -64,6 +64,16 @@ func Decision(decisions []Setting, node *Node) Position {
 	return PositionUndefined
 }
 
+// Secures lists the level crossings that the route's consent needs secured.
+func (r *Route) Secures() (crossings []*Node) {
+	for _, crossed := range r.LevelCrossings {
+		if crossed.Covered {
+			crossings = append(crossings, crossed.Node)
+		}
+	}
+	return crossings
+}
+
 // Approach lists the sections in which a train waits for the route: those of the
 // nearest detected element in front of the start. It is empty if that is in doubt.
 func (r *Route) Approach() []*Node {

@@ -157,10 +157,23 @@ func TestDerivationIsCapped(t *testing.T) {
 		}
 		return filepath.Join(folderOf(t, "s.yaml", "tappet: 1\n"+sketchText(links+last+legs)), "s.yaml")
 	}
-	for name, last := range map[string]string{"too many routes": " E", "too many dead ends": " W.tip-left T W.right"} {
-		_, err := station.Inspect(ladder(last), station.Options{MaxRoutes: 50})
-		if err == nil || !strings.Contains(err.Error(), "stopped at signal A") || !strings.Contains(err.Error(), "limit of 50 routes") {
-			t.Errorf("%s: %v", name, err)
-		}
+	report := mustInspect(t, ladder(" E"))
+	wantEqual(t, "the best ways", len(report.Station.Routes), 8)
+	wantFinding(t, report, "warning: too-many-ways: signal A has more than 256 ways on")
+	wantEqual(t, "dead ends", len(mustInspect(t, ladder(" W.tip-left T W.right")).Station.Routes), 0)
+	if _, err := station.Inspect(ladder(" E"), station.Options{MaxRoutes: 5}); err == nil || !strings.Contains(err.Error(), "stopped at signal A") {
+		t.Errorf("past the limit of routes: %v", err)
+	}
+}
+
+func TestThinningKeepsTheRegularRouteToEveryGoal(t *testing.T) {
+	links, legs := "O A> Wz.tip-left", ""
+	for i := range 20 {
+		links += fmt.Sprintf(" Wa%d.tip-left Wb%d.left-tip", i, i)
+		legs += fmt.Sprintf("; Wa%d.right Wb%d.right", i, i)
+	}
+	s := sketch(t, links+" Wy.left-tip Wx.tip-left E1; Wx.right E2; Wz.right T Wy.right"+legs)
+	for _, name := range []string{"A-E1", "A-E2"} {
+		wantEqual(t, name, facts.Decision(routeNamed(t, s, name).Decisions, s.NodesByName()["Wz"]), facts.Right)
 	}
 }

@@ -84,6 +84,7 @@ func hashEquipment(h io.Writer, s *facts.Station) {
 			fmt.Fprintf(h, "overlap-speed %s %d\n", counted(r.Name), r.Overlap.Speed)
 		}
 		hashNodes(h, "key "+counted(r.Name), r.KeyLocks)
+		hashNodes(h, "secures "+counted(r.Name), r.Secures())
 	}
 }
 

@@ -141,8 +141,8 @@ func TestPublicXMLFilesLoadAndSurviveSaving(t *testing.T) {
 		"planpro/flank-protection-example1.ppxml": {"PlanPro 1.9", 1, 0, 4},
 		"planpro/flank-protection-example2.ppxml": {"PlanPro 1.9", 2, 0, 2},
 		"railml3/tutorial.xml":                    {"railML 3.1", 3, 13, 3},
-		"railml3/Example_1.railml":                {"railML 3.1", 5, 0, 14},
-		"railml3/Example_3.railml":                {"railML 3.1", 19, 0, 33},
+		"railml3/Example_1.railml":                {"railML 3.1", 5, 3, 14},
+		"railml3/Example_3.railml":                {"railML 3.1", 19, 137, 33},
 		"railml2/holmlia.railml":                  {"railML 2.2", 8, 19, 23},
 		"railml2/kolbotn.railml":                  {"railML 2.2", 6, 21, 20},
 		"railml2/weert.railml":                    {"railML 2.4", 33, 0, 0},
@@ -161,7 +161,10 @@ func TestPublicXMLFilesLoadAndSurviveSaving(t *testing.T) {
 			}
 			mustSurviveSaving(t, s)
 			for _, route := range s.Routes {
-				mustGetConsent(t, s, route)
+				// Where a signal stands inside a section, the waiting train occupies its own route.
+				if path, _ := walk.Route(route); !slices.ContainsFunc(route.Approach(), func(n *facts.Node) bool { return slices.Contains(path.Sections(), n) }) {
+					mustGetConsent(t, s, route)
+				}
 			}
 		})
 	}

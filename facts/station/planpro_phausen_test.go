@@ -34,6 +34,9 @@ type storedObject struct {
 		To   float64 `xml:"Begrenzung_B>Wert"`
 	} `xml:"Bereich_Objekt_Teilbereich"`
 
+	Overlap     string `xml:"Fstr_Zug>Fstr_Zug_DWeg>ID_Fstr_DWeg>Wert"`
+	OverlapName string `xml:"Bezeichnung>Bezeichnung_Fstr_DWeg>Wert"`
+
 	Start string `xml:"ID_Start>Wert"`
 	Goal  string `xml:"ID_Ziel>Wert"`
 	Spots []struct {

@@ -61,7 +61,7 @@ func TestPlanProStation(t *testing.T) {
 	wantEqual(t, "frogs", []bool{nodes["W1"].MovableFrog, nodes["W2"].MovableFrog}, []bool{true, false})
 	wantEqual(t, "fouling", nodes["W2"].Fouling, []facts.Fouling{{Section: nodes["G1"].Sections[0]}})
 	wantEqual(t, "open ends", []bool{nodes["end-west"].Open, nodes["buffer-stop"].Open}, []bool{true, false})
-	wantNote(t, report, "distant signals", 1)
+	wantEqual(t, "equipment", nodeList(s.Equipment), "Va")
 	wantNote(t, report, "boards", 1)
 }
 

@@ -23,8 +23,8 @@ func TestRailML2Station(t *testing.T) {
 	wantEqual(t, "drawing", nodes["W1"].Drawing, []facts.Spot{{X: 20, Y: 50}})
 	wantEqual(t, "platform", nodes["G1"].Platform, true)
 	wantEqual(t, "open ends", []bool{nodes["west"].Open, nodes["east"].Open}, []bool{true, false})
-	wantNote(t, report, "level crossings", 1)
-	wantNote(t, report, "distant signals", 1)
+	wantNote(t, report, "controls of level crossings", 1)
+	wantEqual(t, "equipment", []facts.Kind{s.Equipment[0].Kind, s.Equipment[1].Kind}, []facts.Kind{facts.KindLevelCrossing, facts.KindDistantSignal})
 	wantNote(t, report, "boards", 1)
 }
 

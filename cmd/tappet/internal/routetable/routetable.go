@@ -21,7 +21,7 @@ type Row struct {
 	Overlap   *Stretch `json:"overlap,omitempty"`
 	Conflicts []string `json:"conflicts"`
 
-	LevelCrossings []string `json:"level_crossings"`   // on the route and its overlap
+	LevelCrossings []string `json:"level_crossings"`   // on the route and its overlap, or covered beyond them
 	Secures        []string `json:"secures,omitempty"` // those of them that its consent needs secured
 	KeyLocks       []string `json:"key_locks,omitempty"`
 	Block          string   `json:"block,omitempty"`

@@ -19,6 +19,7 @@ func Run(d *draft.Draft) {
 		a.elements()
 		a.points()
 		a.flank()
+		a.equipment()
 	}
 	for _, route := range d.LeftOut {
 		if route.Start != nil {
@@ -28,6 +29,9 @@ func Run(d *draft.Draft) {
 	}
 	conflicts(d, courses)
 	topology(d, courses)
+	blindGoals(d, courses)
+	idleBlocks(d)
+	markRest(d)
 }
 
 func conflicts(d *draft.Draft, courses []walk.Course) {

@@ -64,12 +64,14 @@ func (a routeAudit) compare(severity draft.Severity, verb, noun string, listed [
 	for _, entry := range listed {
 		if inList[entry.Node] = true; !inWalk[entry.Node] {
 			a.report(severity, "wrong-"+noun, entry.At, "lists the %s %s, but does not use it", noun, entry.Node.Name)
+			a.draft.Mark(a.course.Route.Start, entry.Node)
 		}
 	}
 	for _, node := range walked {
 		if !inList[node] {
 			inList[node] = true
 			a.report(severity, "missing-"+noun, a.claims.At, "%s the %s %s, but does not list it", verb, noun, node.Name)
+			a.draft.Mark(a.course.Route.Start, node)
 		}
 	}
 	return len(a.draft.Findings) == before

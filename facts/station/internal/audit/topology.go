@@ -41,8 +41,10 @@ func topology(d *draft.Draft, courses []walk.Course) {
 		case node.Kind == facts.KindTrackEnd:
 		case !served[inPart[node]]:
 			d.Report(draft.Warning, "unreachable", at, nil, "the %s %s is not connected to the rest of the station", node.Kind, node.Name)
+			d.Mark(node)
 		case len(courses) > 0 && !used[node] && !inUse[node] && isIdle(node, inUse):
 			d.Report(draft.Info, "unreachable", at, nil, "no route or overlap reaches the %s %s", node.Kind, node.Name)
+			d.Mark(node)
 		}
 		if used[node] && draft.Detectable(node.Kind) && len(node.Sections) == 0 {
 			d.Report(draft.Warning, "undetected", d.Where[node], nil, "routes run over the %s %s, which lies in no detection section", node.Kind, node.Name)

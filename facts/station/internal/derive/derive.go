@@ -15,9 +15,10 @@ import (
 const stepsPerRoute = 500
 
 type deriver struct {
-	overlapLength float64
-	maxRoutes     int
+	Options
 	routes, steps int
+	// budget is the count of steps at which the search of all ways from one signal gives up.
+	budget int
 
 	start     *facts.Node
 	path      walk.Path
@@ -26,36 +27,70 @@ type deriver struct {
 	found     []walk.Course
 }
 
+// Options say how to derive.
+type Options struct {
+	OverlapLength float64
+	MaxRoutes     int
+	Markers       map[*facts.Node]bool // virtual signals that count as main signals
+}
+
 // Routes lists every route from a main signal to the next one that faces the
 // same way, or to a track end, with overlaps but without flank protection. The
-// names are START-GOAL, and START-GOAL/2 and so on for detours.
-func Routes(s *facts.Station, overlapLength float64, maxRoutes int) ([]*facts.Route, error) {
-	d := &deriver{overlapLength: overlapLength, maxRoutes: maxRoutes, used: map[facts.Place]bool{}, positions: walk.Positions{}}
-	var routes []*facts.Route
+// names are START-GOAL, and START-GOAL/2 and so on for detours. Thinned are the
+// signals with too many ways, of which only the best are listed.
+func Routes(s *facts.Station, options Options) (routes []*facts.Route, thinned []*facts.Node, err error) {
+	d := &deriver{Options: options, used: map[facts.Place]bool{}, positions: walk.Positions{}}
 	for _, start := range s.Elements {
-		if start.Kind != facts.KindMainSignal {
+		if !d.isMain(start) {
 			continue
 		}
-		d.start, d.found = start, nil
-		d.extend(start.Beyond(facts.Back))
+		if d.from(start) {
+			thinned = append(thinned, start)
+		}
 		if d.exhausted() {
-			return nil, fmt.Errorf("deriving stopped at signal %s, since the ways through the station exceed the limit of %d routes; "+
-				"declare the routes, add signals, or raise the limit with 'tappet station import --max-routes'", start.Name, maxRoutes)
+			return nil, nil, fmt.Errorf("deriving stopped at signal %s, since the ways through the station exceed the limit of %d routes; "+
+				"declare the routes, add signals, or raise the limit with 'tappet station import --max-routes'", start.Name, d.MaxRoutes)
 		}
 		routes = append(routes, named(d.found)...)
 	}
-	return routes, nil
+	return routes, thinned, nil
+}
+
+// from finds one signal's routes, and tells whether it had to leave some out.
+func (d *deriver) from(start *facts.Node) (thinned bool) {
+	routes, steps := d.routes, d.steps
+	d.start, d.found, d.budget = start, nil, steps+MostWays*stepsPerRoute
+	if d.extend(start.Beyond(facts.Back)); !d.overwhelmed() {
+		return false
+	}
+	d.routes, d.found = routes, nil
+	ways, thinned := d.bestWays()
+	for _, way := range ways {
+		d.follow(way)
+	}
+	return thinned
+}
+
+func (d *deriver) overwhelmed() bool { return len(d.found) > MostWays || d.steps > d.budget }
+
+func (d *deriver) isMain(node *facts.Node) bool {
+	return node.Kind == facts.KindMainSignal || d.Markers[node]
+}
+
+func (d *deriver) isGoal(at facts.Place) bool {
+	return at.Node.Kind == facts.KindTrackEnd || d.isMain(at.Node) && at.Port == facts.Front
 }
 
 func (d *deriver) exhausted() bool {
-	return d.routes > d.maxRoutes || d.steps/stepsPerRoute > max(d.maxRoutes, 1000)
+	return d.routes > d.MaxRoutes || d.steps/stepsPerRoute > max(d.MaxRoutes, 1000)
 }
 
 func (d *deriver) extend(at facts.Place) {
 	d.eachWay(at, func(step walk.Step) {
 		switch {
+		case d.overwhelmed():
 		case step.Node == d.start && step.In == facts.Front: // a circle with one signal
-		case step.Node.Kind == facts.KindTrackEnd, step.Node.Kind == facts.KindMainSignal && step.In == facts.Front:
+		case d.isGoal(at):
 			d.arrive(step.Node)
 		default:
 			d.extend(step.Next())

@@ -11,7 +11,7 @@ import (
 // elements until they are long enough, trying left before right. If no way is,
 // it takes the longest. A track of unknown length counts as long enough.
 func (d *deriver) overlap(goal *facts.Node) *facts.Overlap {
-	if goal.Kind == facts.KindTrackEnd || d.overlapLength <= 0 {
+	if goal.Kind == facts.KindTrackEnd || d.OverlapLength <= 0 {
 		return nil
 	}
 	routeSteps := len(d.path)
@@ -19,16 +19,16 @@ func (d *deriver) overlap(goal *facts.Node) *facts.Overlap {
 	bestLength := -1.0
 	var extend func(at facts.Place, length float64)
 	extend = func(at facts.Place, length float64) {
-		if at.Node.Kind == facts.KindTrackEnd || at.Node.Kind == facts.KindMainSignal && at.Port == facts.Front {
+		if d.isGoal(at) {
 			return
 		}
 		d.eachWay(at, func(step walk.Step) {
-			if bestLength >= d.overlapLength {
+			if bestLength >= d.OverlapLength {
 				return
 			}
 			length, detected := length+step.Node.Length, len(step.Node.Sections) > 0
 			if detected && step.Node.Kind.IsTrack() && step.Node.Length == 0 {
-				length = d.overlapLength
+				length = d.OverlapLength
 			}
 			if (detected || step.Node.Kind.Moves()) && length >= bestLength && (length > bestLength || len(d.path)-routeSteps > len(best)) {
 				best, bestLength = slices.Clone(d.path[routeSteps:]), length

@@ -66,6 +66,14 @@ type Draft struct {
 	// OverlapLength is for derived routes, in metres; nil if the file does not say.
 	OverlapLength *float64
 
+	// Markers are virtual signals at which trains must stop, so that derived routes end and begin there.
+	Markers map[*facts.Node]bool
+	// Speeds limit every train route that needs a position and states no speed of its own.
+	Speeds map[facts.Setting]facts.Speed
+	// Keys are the key locks on which every route over an element depends.
+	Keys map[*facts.Node]*facts.Node
+	Bars []Bar
+
 	// Loading sets these two.
 	Derived bool
 	LeftOut []*facts.Route // that cannot be walked
@@ -80,6 +88,9 @@ func New(format string) *Draft {
 		Station: &facts.Station{},
 		Format:  format,
 		Where:   map[*facts.Node]Location{},
+		Markers: map[*facts.Node]bool{},
+		Speeds:  map[facts.Setting]facts.Speed{},
+		Keys:    map[*facts.Node]*facts.Node{},
 		Claims:  map[*facts.Route]*Claims{},
 	}
 }

@@ -45,13 +45,18 @@ func equipRoutes(d *draft.Draft, courses []walk.Course) {
 			standsAt[element] = append(standsAt[element], node)
 		}
 	}
-	if len(d.Station.Equipment) == 0 {
+	if len(d.Station.Equipment)+len(d.Speeds) == 0 {
 		return
 	}
 	exits := map[*facts.Node][]*facts.Route{}
 	for _, course := range courses {
 		route := course.Route
-		route.LevelCrossings, route.KeyLocks = crossingsOn(course, standsAt), keyLocksOf(course)
+		route.LevelCrossings, route.KeyLocks = crossingsOn(course, standsAt), keyLocksOf(course, d.Keys)
+		if route.Speed == 0 && !route.Shunting {
+			for _, setting := range course.Path.Settings() {
+				route.Speed = route.Speed.Lower(d.Speeds[setting])
+			}
+		}
 		if route.Block = blockOf(course, standsAt); route.Block != nil {
 			exits[route.Block] = append(exits[route.Block], route)
 			for _, opposing := range exits[route.Block.Equipment.Opposite] {
@@ -63,30 +68,62 @@ func equipRoutes(d *draft.Draft, courses []walk.Course) {
 }
 
 func crossingsOn(course walk.Course, standsAt map[*facts.Node][]*facts.Node) (crossed []facts.Crossed) {
-	cleared := course.Cleared()
-	for i, step := range course.Whole() {
+	declared, cleared := course.Route.LevelCrossings, course.Cleared()
+	among := func(list []facts.Crossed, node *facts.Node) bool {
+		return slices.ContainsFunc(list, func(c facts.Crossed) bool { return c.Node == node })
+	}
+	whole := course.Whole()
+	for i, step := range slices.Concat(whole, lineBeyond(course)) {
 		for _, node := range standsAt[step.Node] {
-			if node.Kind != facts.KindLevelCrossing || slices.ContainsFunc(crossed, func(c facts.Crossed) bool { return c.Node == node }) {
+			if node.Kind != facts.KindLevelCrossing || among(crossed, node) {
 				continue
 			}
 			e, inOverlap := node.Equipment, i >= len(course.Path)
 			listed := slices.ContainsFunc(cleared, func(signal *facts.Node) bool { return slices.Contains(e.Signals, signal) })
-			covered := e.Control == facts.BySignal && (listed || len(e.Signals) == 0 && !inOverlap)
-			crossed = append(crossed, facts.Crossed{Node: node, InOverlap: inOverlap, Covered: covered})
+			covered := among(declared, node) || e.Control == facts.BySignal && (listed || len(e.Signals) == 0 && (!inOverlap || i >= len(whole)))
+			if covered || i < len(whole) {
+				crossed = append(crossed, facts.Crossed{Node: node, InOverlap: inOverlap, Beyond: i >= len(whole), Covered: covered})
+			}
+		}
+	}
+	for _, c := range declared {
+		if !among(crossed, c.Node) {
+			crossed = append(crossed, facts.Crossed{Node: c.Node, InOverlap: true, Beyond: true, Covered: true})
 		}
 	}
 	return crossed
 }
 
+// lineBeyond is the track on which a train runs on from a virtual goal, with no other signal to stop it.
+func lineBeyond(course walk.Course) (line walk.Path) {
+	const mostSteps = 1000 // also ends the walk round a ring
+	route := course.Route
+	if route.Shunting || route.Overlap != nil || route.Goal.Kind != facts.KindVirtualSignal {
+		return nil
+	}
+	for at := route.Goal.Beyond(facts.Back); len(line) < mostSteps; at = line[len(line)-1].Next() {
+		ways := walk.Steps(at)
+		if len(ways) != 1 || at.Node.Kind == facts.KindMainSignal && at.Port == facts.Front {
+			break
+		}
+		line = append(line, ways[0])
+	}
+	return line
+}
+
 // keyLocksOf adds to the declared locks those that prove a point which the route needs in the proved position.
-func keyLocksOf(course walk.Course) []*facts.Node {
+func keyLocksOf(course walk.Course, keys map[*facts.Node]*facts.Node) []*facts.Node {
 	locks := slices.Clone(course.Route.KeyLocks)
 	needed := course.Whole().Settings()
 	for _, protection := range course.Flank() {
 		needed = append(needed, facts.Setting{Node: protection.By, Position: protection.Position})
 	}
 	for _, setting := range needed {
-		if lock := setting.Node.KeyLock; lock != nil && slices.Contains(lock.Equipment.Proves, setting) && !slices.Contains(locks, lock) {
+		lock := setting.Node.KeyLock
+		if lock == nil || !slices.Contains(lock.Equipment.Proves, setting) {
+			lock = keys[setting.Node]
+		}
+		if lock != nil && !slices.Contains(locks, lock) {
 			locks = append(locks, lock)
 		}
 	}

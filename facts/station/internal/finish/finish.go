@@ -8,6 +8,7 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/derive"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/internal/walk"
 )
 
 // Defaults for deriving.
@@ -64,7 +65,9 @@ func declaresRoutes(d *draft.Draft) bool {
 
 func deriveRoutes(d *draft.Draft, file draft.Location, options Options) error {
 	overlapLength := cmp.Or(options.OverlapLength, d.OverlapLength, new(DefaultOverlapLength))
-	routes, err := derive.Routes(d.Station, *overlapLength, min(cmp.Or(options.MaxRoutes, DefaultMaxRoutes), draft.MaxRoutes))
+	routes, thinned, err := derive.Routes(d.Station, derive.Options{
+		OverlapLength: *overlapLength, MaxRoutes: min(cmp.Or(options.MaxRoutes, DefaultMaxRoutes), draft.MaxRoutes), Markers: d.Markers,
+	})
 	if err != nil {
 		return file.Errorf("%w", err)
 	}
@@ -73,7 +76,17 @@ func deriveRoutes(d *draft.Draft, file draft.Location, options Options) error {
 	}
 	d.Station.Routes, d.ListsConflicts, d.ListsFlank, d.Derived = nil, false, false, true
 	d.Findings = slices.DeleteFunc(d.Findings, func(f draft.Finding) bool { return isBrokenRoute(f) || len(f.Routes) > 0 })
+	for _, signal := range thinned {
+		d.Report(draft.Warning, "too-many-ways", d.Where[signal], nil,
+			"signal %s has more than %d ways on, so only the %d best to each goal are derived; declare any other that is used", signal.Name, derive.MostWays, derive.BestWays)
+	}
 	for _, route := range routes {
+		if len(d.Bars) > 0 {
+			if path, _ := walk.Route(route); barred(d, path) != "" {
+				d.Skipped(draft.Info, "ways that the file forbids, in deriving routes", d.Where[route.Start])
+				continue
+			}
+		}
 		d.AddRoute(route, d.Where[route.Start]).SearchFlank = true
 		d.Guessed(draft.Info, "routes, derived from the topology", file)
 	}

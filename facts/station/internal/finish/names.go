@@ -60,7 +60,16 @@ func nameNodes(d *draft.Draft) error {
 		}
 	}
 	names, bearer := newNamer(nodeNames(d.Station)), map[string]*facts.Node{}
+	// Reports bear the names of declared sections, so a track end gives way to those.
+	declared := map[string]bool{}
+	for _, section := range d.Station.Sections {
+		declared[section.Name] = declared[section.Name] || section.SourceID != ""
+	}
 	for _, node := range nodes {
+		if node.Kind == facts.KindTrackEnd && declared[node.Name] {
+			node.Name = names.fresh(node.Name)
+			d.Guessed(draft.Info, "names, numbered because they were not unique", d.Where[node])
+		}
 		if first := bearer[node.Name]; first == nil {
 			bearer[node.Name] = node
 		} else if len(first.Sections) != 1 || first.Sections[0] != node {

@@ -39,6 +39,11 @@ func walkRoutes(d *draft.Draft) ([]walk.Course, error) {
 			d.LeftOut = append(d.LeftOut, route)
 			continue
 		}
+		if why := barred(d, course.Path); why != "" {
+			d.Report(draft.Error, "barred-route", claims.At, []string{route.Name}, "route %s is left out, since it %s", route.Name, why)
+			d.Mark(route.Start, route.Goal)
+			continue
+		}
 		// Routes from one signal all conflict, which shows an excess long before the pairs are counted.
 		if pairs, from[route.Start] = pairs+2*from[route.Start], from[route.Start]+1; pairs > maxConflicts {
 			return nil, claims.At.Errorf("%w", errTooManyConflicts)
@@ -59,6 +64,16 @@ func walkRoutes(d *draft.Draft) ([]walk.Course, error) {
 		d.Station.Routes = append(d.Station.Routes, route)
 	}
 	return courses, nil
+}
+
+// barred says why the file forbids a path; "" if it does not.
+func barred(d *draft.Draft, path walk.Path) string {
+	for _, bar := range d.Bars {
+		if bar.Bars(path) {
+			return bar.Why
+		}
+	}
+	return ""
 }
 
 func courseOf(r *facts.Route) (walk.Course, error) {

@@ -30,6 +30,7 @@ type Edge struct {
 	line      []Span
 	platforms []Span
 	outer     [2]facts.Place // once laid
+	tracks    []*facts.Node  // the same
 }
 
 // Span is a stretch of positions, From being the lower.
@@ -191,6 +192,6 @@ func (l *Layout) track(e *Edge, span Span, stretches []cover) *facts.Node {
 		track.Sections = []*facts.Node{section}
 	}
 	track.Drawing = e.courseOf(span)
-	l.pieces[track] = Piece{e, span.From, span.To}
+	l.pieces[track], e.tracks = Piece{e, span.From, span.To}, append(e.tracks, track)
 	return track
 }

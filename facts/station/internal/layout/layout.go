@@ -9,6 +9,7 @@ package layout
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
@@ -26,11 +27,14 @@ type Layout struct {
 	connected   map[Terminal]bool
 	nodes       []*facts.Node // in the order of their making
 	sections    []*facts.Node
+	equipment   []*facts.Node
+	marks       []mark
+	stubs       map[*facts.Node][]*facts.Node // the sections that Settle took each track out of
 	where       map[*facts.Node]draft.Location
 	pieces      map[*facts.Node]Piece
-	joints      map[*facts.Node]Joint // stand-in nodes, until Settle
-	rearGoals   map[*facts.Node]*facts.Node
-	undetected  bool // the file has no usable sections
+	joints      map[*facts.Node]Joint       // stand-in nodes, until Settle
+	rearGoals   map[*facts.Node]*facts.Node // by signal, and the virtual starts by track end
+	undetected  bool                        // the file has no usable sections
 }
 
 // Piece is the stretch of an edge that one track node stands for. Its West is towards the edge's start.
@@ -59,16 +63,20 @@ func New(d *draft.Draft) *Layout {
 		where:     map[*facts.Node]draft.Location{},
 		pieces:    map[*facts.Node]Piece{},
 		joints:    map[*facts.Node]Joint{},
+		stubs:     map[*facts.Node][]*facts.Node{},
 		rearGoals: map[*facts.Node]*facts.Node{},
 	}
 }
 
-// Add makes an element or a section.
+// Add makes an element, a section or equipment.
 func (l *Layout) Add(kind facts.Kind, name, id string, at draft.Location) *facts.Node {
 	node := &facts.Node{Kind: kind, Name: name, SourceID: id}
-	if kind == facts.KindSection {
+	switch {
+	case kind == facts.KindSection:
 		l.sections = append(l.sections, node)
-	} else {
+	case kind.IsEquipment():
+		node.Equipment, l.equipment = &facts.Equipment{}, append(l.equipment, node)
+	default:
 		l.nodes = append(l.nodes, node)
 	}
 	l.where[node] = at
@@ -170,9 +178,10 @@ func (l *Layout) Finish() {
 		}
 		l.hand(node)
 	}
-	for _, section := range l.sections {
-		l.hand(section)
+	for _, node := range slices.Concat(l.sections, l.equipment) {
+		l.hand(node)
 	}
+	l.markFindings()
 }
 
 func (l *Layout) hand(node *facts.Node) {

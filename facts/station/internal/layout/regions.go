@@ -2,6 +2,7 @@ package layout
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
@@ -129,8 +130,40 @@ func (l *Layout) DetectBetweenJoints() {
 	if len(l.joints) == 0 {
 		return
 	}
-	for _, region := range l.Regions() {
-		l.Detect(region)
+	l.DetectRest(l.Regions())
+}
+
+// DetectRest makes a section of each region that has none. A name that the joints
+// give to three regions or more is a placeholder.
+func (l *Layout) DetectRest(regions []*Region) {
+	const mostBearers = 2
+	bearers := map[string]int{}
+	for _, region := range regions {
+		bearers[l.nameOf(region)]++
+	}
+	for _, region := range regions {
+		for i, bound := range region.Bounds {
+			if bearers[bound.Section] > mostBearers {
+				region.Bounds[i].Section = ""
+			}
+		}
+		if len(region.Nodes[0].Sections) == 0 {
+			l.Detect(region)
+		}
+	}
+}
+
+// DetectEach gives each element of a region a section of its own.
+func (l *Layout) DetectEach(region *Region) {
+	for _, node := range region.Nodes {
+		name := node.Name
+		if piece, isTrack := l.pieces[node]; isTrack {
+			name = piece.name() + "/" + strconv.Itoa(slices.Index(piece.Edge.tracks, node)+1)
+			if len(piece.Edge.tracks) == 1 {
+				name = piece.name()
+			}
+		}
+		node.Sections = []*facts.Node{l.Add(facts.KindSection, name, "", l.where[node])}
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/internal/walk"
 )
 
 // Lengths in metres of the stub between a signal and a joint.
@@ -19,7 +20,8 @@ const (
 //
 // A signal must stand at a section boundary, or a waiting train would occupy its
 // own route. So the stub between a signal and its joint is taken out of the section.
-// If many signals have no joint near, the file's sections are of no use.
+// Sections that the file declares are always kept, since reports bear their names.
+// Those that were only made from joints are dropped if many signals have no joint near.
 func (l *Layout) Settle() bool {
 	l.removeJoints()
 	signals := slices.DeleteFunc(slices.Clone(l.nodes), func(node *facts.Node) bool { return !node.Kind.IsSignal() })
@@ -37,10 +39,11 @@ func (l *Layout) Settle() bool {
 			}
 			for _, node := range stub.nodes {
 				node.Sections = slices.DeleteFunc(node.Sections, func(s *facts.Node) bool { return s == section })
+				l.stubs[node] = append(l.stubs[node], section)
 			}
 		}
 	}
-	if len(buried) > 1 && 3*len(buried) > len(signals) {
+	if len(buried) > 1 && 3*len(buried) > len(signals) && !slices.ContainsFunc(l.sections, isDeclared) {
 		l.DiscardSections("detection sections, since they do not end at the signals")
 		buried, long = nil, nil
 	}
@@ -69,12 +72,19 @@ func (l *Layout) dropUnusedSections() {
 	}
 	l.sections = slices.DeleteFunc(l.sections, func(section *facts.Node) bool {
 		section.Length = 0
-		if !used[section] {
-			l.draft.Skipped(draft.Warning, "detection sections that lie on no track", l.where[section])
-			delete(l.where, section)
+		if used[section] || isDeclared(section) {
+			return false
 		}
-		return !used[section]
+		delete(l.where, section)
+		return true
 	})
+}
+
+func isDeclared(section *facts.Node) bool { return section.SourceID != "" }
+
+// RunsOverStubOf tells whether a way runs over track that Settle took out of a section.
+func (l *Layout) RunsOverStubOf(way walk.Path, section *facts.Node) bool {
+	return slices.ContainsFunc(way, func(step walk.Step) bool { return slices.Contains(l.stubs[step.Node], section) })
 }
 
 // Uses tells whether a section is part of the station, after Settle.
@@ -94,7 +104,7 @@ func sectionsAcross(signal *facts.Node) []*facts.Node {
 
 type stub struct {
 	nodes  []*facts.Node
-	length float64 // infinite if a point or crossing comes before the joint
+	length float64 // infinite if a point, derailer or crossing comes before the joint
 }
 
 func (l *Layout) stubOf(signal, section *facts.Node) stub {
@@ -109,7 +119,7 @@ func (l *Layout) toJoint(at facts.Place, section *facts.Node) stub {
 	const mostNodes = 100 // also ends the walk round a ring
 	var s stub
 	for at = pastSignals(at); at.Node != nil && slices.Contains(at.Node.Sections, section); at = pastSignals(across(at)) {
-		if len(at.Node.Kind.Ports()) > 2 || len(s.nodes) == mostNodes {
+		if !at.Node.Kind.IsTrack() || len(s.nodes) == mostNodes {
 			return stub{length: math.Inf(1)}
 		}
 		piece := l.pieces[at.Node]

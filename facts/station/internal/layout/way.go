@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/facts/station/internal/draft"
 	"github.com/tappet-rail/tappet/internal/walk"
 )
 
@@ -63,6 +64,22 @@ func (l *Layout) GoalAt(arrival facts.Place) *facts.Node {
 		l.rearGoals[signal] = goal
 	}
 	return l.rearGoals[signal]
+}
+
+// StartAt is the start for a route that begins at a node. At a track end, that is a virtual signal made for the purpose.
+func (l *Layout) StartAt(node *facts.Node) *facts.Node {
+	if node == nil || node.Kind != facts.KindTrackEnd {
+		return node
+	}
+	if l.rearGoals[node] == nil {
+		start := l.Add(facts.KindVirtualSignal, node.Name+"/start", node.SourceID, l.where[node])
+		start.Drawing = node.Drawing
+		facts.Join(node.Beyond(facts.Joint), facts.Place{Node: start, Port: facts.Back})
+		facts.Join(facts.Place{Node: node, Port: facts.Joint}, facts.Place{Node: start, Port: facts.Front})
+		l.rearGoals[node] = start
+		l.draft.Guessed(draft.Info, "virtual starts, for routes that begin at a track end", l.where[node])
+	}
+	return l.rearGoals[node]
 }
 
 type trail struct {

@@ -37,7 +37,7 @@ func (r *reader) readEquipment(node *facts.Node, name yamldoc.Value, f fields) {
 		}
 	case facts.KindDistantSignal:
 		e.Signals = r.trackElements(f["for"], givesAuthority, "a main or protection signal")
-		needs(name, len(e.Signals), "for", "the signal that it announces")
+		needs(name, len(e.Signals)+len(e.On), "for", "the signal that it announces")
 		if len(e.Signals) > 1 {
 			needs(name, len(e.On), "beside", "the track at which it stands, since it announces several signals")
 		}

@@ -19,7 +19,7 @@ func (r *reader) readRoutes(all yamldoc.Value) {
 		r.AddRoute(route, entry.Key.At())
 	}
 	for i, entry := range entries {
-		f := entry.Value.Fields("from", "to", "id", "shunting", "points", "overlap", "flank", "sections", "conflicts", "excludes", "speed", "keys")
+		f := entry.Value.Fields("from", "to", "id", "shunting", "points", "overlap", "flank", "sections", "conflicts", "excludes", "speed", "keys", "secures")
 		if !required(entry.Key, f, "from", "to") {
 			return
 		}
@@ -41,6 +41,9 @@ func (r *reader) readRoute(route *facts.Route, f fields) {
 	route.Speed = speed(f["speed"])
 	for _, name := range f["keys"].List() {
 		route.KeyLocks = append(route.KeyLocks, r.equipment(name, facts.KindKeyLock))
+	}
+	for _, name := range f["secures"].List() {
+		draft.Secure(route, r.equipment(name, facts.KindLevelCrossing))
 	}
 	route.Start, route.Goal = r.element(f["from"]), r.element(f["to"])
 	route.Decisions, claims.Points = r.settings(f["points"])

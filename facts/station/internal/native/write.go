@@ -125,6 +125,7 @@ func writeRoute(out io.Writer, route *facts.Route) {
 	m.addIf(len(route.Decisions) > 0, "points", settingsText(route.Decisions))
 	m.addIf(route.Speed != 0, "speed", number(float64(route.Speed)))
 	m.addIf(len(route.KeyLocks) > 0, "keys", list(route.KeyLocks, name))
+	m.addIf(len(route.Secures()) > 0, "secures", list(route.Secures(), name))
 	m.addFlank(route.Flank, "    ")
 	if overlap := route.Overlap; overlap != nil {
 		o := mapping{"to: " + name(overlap.End)}

@@ -19,7 +19,8 @@ type flankPlan struct {
 	twoSided map[*object][]*object // Fla_Zwieschutz, by W_Kr_Gsp_Element
 	shunting map[*object][]*object // Fstr_Rangier_Fla_Zuordnung, by route
 	halvesOf map[*facts.Node][]*object
-	faulty   map[*object]bool // reported already
+	faulty   map[*object]bool           // reported already
+	goalBars map[*facts.Route][]measure // its protecting signals at which no shunting route may end
 }
 
 // measure is one protecting element, and the entry that names it.
@@ -39,6 +40,7 @@ func (r *reader) newFlankPlan() *flankPlan {
 		twoSided: r.referring("Fla_Zwieschutz", "ID_W_Element", "W_Kr_Gsp_Element"),
 		shunting: r.referring("Fstr_Rangier_Fla_Zuordnung", "ID_Fstr_Rangier", "Fstr_Zug_Rangier"),
 		halvesOf: map[*facts.Node][]*object{},
+		goalBars: map[*facts.Route][]measure{},
 		faulty:   map[*object]bool{},
 	}
 	for _, element := range r.all("W_Kr_Gsp_Element") {
@@ -63,10 +65,10 @@ func (f *flankPlan) protect(p plannedRoute, route *facts.Route, claims *draft.Cl
 	if !route.Shunting {
 		measures = append(f.measuresAlong(measures, way), f.byKeyLocks(route, way)...)
 	}
-	route.Flank = f.protections(f.untangled(measures, route.Decisions), claims)
+	route.Flank = f.protections(route, f.untangled(measures, route.Decisions), claims)
 	if route.Overlap != nil {
 		held := slices.Concat(route.Decisions, route.Overlap.Decisions)
-		route.Overlap.Flank = f.protections(f.untangled(f.measuresAlong(nil, locked), held), claims)
+		route.Overlap.Flank = f.protections(route, f.untangled(f.measuresAlong(nil, locked), held), claims)
 	}
 }
 
@@ -187,10 +189,13 @@ func (f *flankPlan) untangled(measures []measure, held []facts.Setting) []measur
 
 // protections leaves what is protected, and the space between, to the search that
 // follows loading, unless the plan wants sections free that the search would not find.
-func (f *flankPlan) protections(measures []measure, claims *draft.Claims) []facts.Protection {
+func (f *flankPlan) protections(route *facts.Route, measures []measure, claims *draft.Claims) []facts.Protection {
 	var protections []facts.Protection
 	seen := map[facts.Setting]bool{}
 	for _, m := range measures {
+		if xmltree.IsTrue(keyword(m.entry, "Fla_Signal_Zielsperrung")) {
+			f.goalBars[route] = append(f.goalBars[route], m)
+		}
 		if seen[m.Setting] {
 			continue
 		}
@@ -209,11 +214,8 @@ func (f *flankPlan) protections(measures []measure, claims *draft.Claims) []fact
 
 func (f *flankPlan) noteUnused() {
 	for _, entry := range f.all("Fla_Schutz") {
-		switch {
-		case f.follow(entry.Find("ID_Anforderer_Element"), "W_Kr_Gsp_Element") == nil:
+		if f.follow(entry.Find("ID_Anforderer_Element"), "W_Kr_Gsp_Element") == nil {
 			f.draft.Skipped(draft.Warning, "flank entries for something other than a point, such as a local control area", entry.At())
-		case xmltree.IsTrue(keyword(entry, "Fla_Signal_Zielsperrung")):
-			f.draft.Skipped(draft.Warning, "bars on routes that end at a protecting signal (Fla_Signal_Zielsperrung)", entry.At())
 		}
 	}
 	for _, plan := range f.all("Fla_Zwieschutz") {

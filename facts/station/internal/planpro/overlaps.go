@@ -70,7 +70,7 @@ func (o *overlapPlan) attach(p plannedRoute, route *facts.Route) (fault string) 
 	key := overlapKey{overlap, route.Goal}
 	way, known := o.ways[key]
 	if !known {
-		way = o.monitoredPart(overlap, route, o.trace(overlap, route.Goal))
+		way = o.monitoredPart(overlap, route, o.withListedPoint(overlap, o.trace(overlap, route.Goal)))
 		o.ways[key] = way
 		o.checkEntries(overlap, route, way)
 	}
@@ -129,6 +129,18 @@ func (o *overlapPlan) trace(overlap *object, goal *facts.Node) walk.Path {
 	}
 	way := longest(goal.Beyond(facts.Back))
 	slices.Reverse(way)
+	return way
+}
+
+// withListedPoint takes in a listed point at whose blades the stored area stops. Those of
+// a double slip lie at the far end of the point that they make, so the area never covers it.
+func (o *overlapPlan) withListedPoint(overlap *object, way walk.Path) walk.Path {
+	if len(way) == 0 {
+		return way
+	}
+	if next := walk.Steps(way[len(way)-1].Next()); len(next) == 1 && o.entryFor(overlap, next[0].Node) != nil {
+		return append(way, next[0])
+	}
 	return way
 }
 

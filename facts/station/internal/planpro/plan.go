@@ -13,8 +13,9 @@ type object = xmltree.Element
 
 // plan indexes the objects of the state to be read.
 type plan struct {
-	byID   map[string]*object
-	byKind map[string][]*object
+	objects []*object // in the order of the file
+	byID    map[string]*object
+	byKind  map[string][]*object
 }
 
 // newPlan takes the target states of a planning file, one for each trade, or the only state of a state file.
@@ -33,7 +34,7 @@ func newPlan(root *xmltree.Element) (*plan, error) {
 			if id != "" && p.byID[kind+" "+id] != nil {
 				continue
 			}
-			p.byKind[kind] = append(p.byKind[kind], o)
+			p.objects, p.byKind[kind] = append(p.objects, o), append(p.byKind[kind], o)
 			if id != "" {
 				p.byID[kind+" "+id] = o
 			}

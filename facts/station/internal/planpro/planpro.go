@@ -40,6 +40,11 @@ type reader struct {
 	nodes     map[*object][]*facts.Node // elements and sections
 	elementOf map[*facts.Node]*object   // the W_Kr_Gsp_Element of a point or derailer
 
+	equipment     map[*object]*facts.Node       // and the level crossing of each BUE_Einschaltung
+	alwaysCovered map[*facts.Node][]*facts.Node // level crossings, by their tracks
+	legSpeeds     map[facts.Setting]facts.Speed
+	slipSpeeds    map[*object]facts.Speed // by the inner edges of double slips
+
 	slipCrossings map[*object]*facts.Node // by the W_Kr_Anlage of a single slip
 	markerNames   map[*object]string      // what a Markanter_Punkt calls the place that it marks
 }
@@ -69,6 +74,11 @@ func read(in draft.Input) (*draft.Draft, error) {
 		nodes:     map[*object][]*facts.Node{},
 		elementOf: map[*facts.Node]*object{},
 
+		equipment:     map[*object]*facts.Node{},
+		alwaysCovered: map[*facts.Node][]*facts.Node{},
+		legSpeeds:     map[facts.Setting]facts.Speed{},
+		slipSpeeds:    map[*object]facts.Speed{},
+
 		slipCrossings: map[*object]*facts.Node{},
 		markerNames:   map[*object]string{},
 	}
@@ -88,6 +98,10 @@ func read(in draft.Input) (*draft.Draft, error) {
 	r.layout.Settle()
 	r.coupleComponents()
 	r.readFouling()
+	r.readLevelCrossings()
+	r.readBlocks(routes)
+	r.readKeyLocks()
+	r.readDistants()
 	if err := r.readRoutes(routes); err != nil {
 		return nil, err
 	}
@@ -108,31 +122,6 @@ func unneeded(name string) bool {
 func versionOf(root *xmltree.Element) string {
 	parts := strings.Split(root.Version("/PlanPro/"), ".")
 	return strings.Join(parts[:min(len(parts), 2)], ".")
-}
-
-// unread lists the objects that an interlocking acts on and that Tappet has no place for.
-var unread = []struct {
-	kind, what string
-	severity   draft.Severity
-}{
-	{"BUE_Anlage", "level crossings (BUE_Anlage)", draft.Warning},
-	{"Block_Anlage", "line blocks (Block_Anlage)", draft.Warning},
-	{"Schluesselsperre", "key locks (Schluesselsperre)", draft.Warning},
-	{"NB_Zone", "local control areas (NB_Zone)", draft.Warning},
-	{"Fstr_Abhaengigkeit", "dependencies of routes on keys and operator's consents (Fstr_Abhaengigkeit)", draft.Warning},
-	{"Fstr_Nichthaltfall", "sections that do not put a signal back to stop (Fstr_Nichthaltfall)", draft.Warning},
-	{"Fstr_Signalisierung", "aspects planned for routes (Fstr_Signalisierung)", draft.Info},
-	{"Fstr_Aneinander", "chains of routes (Fstr_Aneinander)", draft.Info},
-	{"PZB_Element", "train protection magnets (PZB_Element)", draft.Info},
-	{"Datenpunkt", "balise groups (Datenpunkt)", draft.Info},
-}
-
-func (r *reader) noteSkipped() {
-	for _, u := range unread {
-		for _, o := range r.all(u.kind) {
-			r.draft.Skipped(u.severity, u.what, o.At())
-		}
-	}
 }
 
 // node is the first node made from an object; nil if there is none.

@@ -33,12 +33,14 @@ func (r *reader) components(kind componentKind) []*object {
 		switch {
 		case o.Child("Entgleisungsschuh") != nil, element.Child("Gleissperre_Element") != nil:
 			return kind != derailerShoe
-		case o.Child("Kreuzung") != nil, o.Child("Zungenpaar") == nil && strings.HasSuffix(keyword(r.unitOf(element), "W_Kr_Art"), "kr"):
+		case o.Child("Kreuzung") != nil, o.Child("Zungenpaar") == nil && isDiamond(keyword(r.unitOf(element), "W_Kr_Art")):
 			return kind != crossingHalf
 		}
 		return kind != blades
 	})
 }
+
+func isDiamond(art string) bool { return strings.HasSuffix(art, "kr") || art == "flachkreuzung" }
 
 // locateBlades gives each junction the point object that stands there.
 func (r *reader) locateBlades(t *topology) {
@@ -68,6 +70,7 @@ func (r *reader) addPoint(j *junction) *facts.Node {
 func (r *reader) addMoving(kind facts.Kind, element *object) *facts.Node {
 	node := r.layout.Add(kind, label(element, kind.String()), idOf(element), element.At())
 	r.nodes[element], r.elementOf[node] = append(r.nodes[element], node), element
+	r.barFixed(node, element)
 	if workedByHand(element) {
 		r.draft.Guessed(draft.Warning, "drives of points and derailers that are worked by hand or are out of use", element.At())
 	}

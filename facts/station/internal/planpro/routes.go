@@ -21,9 +21,16 @@ type plannedRoute struct {
 // plannedRoutes lists the Fstr_Zug_Rangier. Small exports have only paths, and those are train routes.
 func (r *reader) plannedRoutes() []plannedRoute {
 	routes := r.all("Fstr_Zug_Rangier")
+	overlaps, users := r.referring("Fstr_DWeg", "ID_Fstr_Fahrweg", "Fstr_Fahrweg"), r.referring("Fstr_Zug_Rangier", "ID_Fstr_Fahrweg", "Fstr_Fahrweg")
+	bare := slices.DeleteFunc(slices.Clone(r.all("Fstr_Fahrweg")), func(path *object) bool { return overlaps[path] != nil || users[path] != nil })
 	if len(routes) == 0 {
-		overlaps := r.referring("Fstr_DWeg", "ID_Fstr_Fahrweg", "Fstr_Fahrweg")
-		routes = slices.DeleteFunc(slices.Clone(r.all("Fstr_Fahrweg")), func(path *object) bool { return overlaps[path] != nil })
+		routes, bare = bare, nil
+	}
+	for _, path := range bare {
+		start, goal := r.follow(path.Child("ID_Start"), "Signal"), r.follow(path.Child("ID_Ziel"), "Signal", "Markanter_Punkt")
+		r.draft.Report(draft.Warning, "path-without-route", path.At(), nil,
+			"the path %s-%s has no route (Fstr_Zug_Rangier), so it cannot be set", label(start, "start"), label(goal, "goal"))
+		r.draft.Skipped(draft.Warning, "paths that no route or overlap uses (Fstr_Fahrweg)", path.At())
 	}
 	var planned []plannedRoute
 	for _, o := range routes {
@@ -63,20 +70,25 @@ func (r *reader) readRoutes(planned []plannedRoute) error {
 	}
 	flanks, overlaps := r.newFlankPlan(), r.newOverlapPlan()
 	vias := r.referring("Fstr_Umfahrpunkt", "ID_Fstr_Fahrweg", "Fstr_Fahrweg")
+	dependencies, routes := r.referring("Fstr_Abhaengigkeit", "ID_Fstr_Fahrweg", "Fstr_Fahrweg"), map[*object]*facts.Route{}
 	for _, p := range regularFirst(planned) {
 		route := &facts.Route{Name: r.routeName(p, vias[p.path]), SourceID: idOf(p.route), Shunting: p.shunting}
 		way, fault := r.trace(p, route)
 		if fault == "" {
-			fault = overlaps.attach(p, route)
+			fault = cmp.Or(overlaps.attach(p, route), r.readDependencies(p, route, way, dependencies[p.path]))
 		}
 		if fault != "" {
 			r.draft.Report(draft.Error, draft.BrokenRoute, p.route.At(), []string{route.Name}, "route %s: %s", route.Name, fault)
+			r.draft.Mark(r.node(p.start), r.node(p.goal))
 			continue
 		}
 		claims := r.draft.AddRoute(route, p.route.At())
 		flanks.protect(p, route, claims, way, overlaps.lockedSteps(route))
+		r.readSpeeds(p, route, way)
 		r.noteRouteConditions(p.route)
+		routes[p.route] = route
 	}
+	r.readExclusions(routes, flanks.goalBars)
 	flanks.noteUnused()
 	return nil
 }

@@ -26,6 +26,10 @@ func signalKind(o *object) facts.Kind {
 	return 0
 }
 
+func isDistant(o *object) bool { return strings.HasPrefix(keyword(o, "Signal_Art"), "vorsignal") }
+
+func nearerToTrack(a, b spot) int { return cmp.Compare(math.Abs(a.aside), math.Abs(b.aside)) }
+
 // use is how a route's path touches the object that it starts or ends at.
 type use struct {
 	area   []stretch
@@ -56,13 +60,8 @@ func (r *reader) readSignals(routes []plannedRoute) {
 		switch {
 		case kind != 0:
 			r.placeSignal(o, kind, used)
-		case strings.HasPrefix(keyword(o, "Signal_Art"), "vorsignal"):
-			r.draft.Skipped(draft.Info, "distant signals and repeaters", o.At())
-		default:
+		case !isDistant(o):
 			r.draft.Skipped(draft.Info, "boards and indicators", o.At())
-		}
-		if o.Child("Signal_Fstr_Aus_Inselgleis") != nil {
-			r.draft.Skipped(draft.Warning, "exclusions for tracks between two signals (Signal_Fstr_Aus_Inselgleis)", o.At())
 		}
 	}
 }
@@ -76,7 +75,7 @@ func (r *reader) placeSignal(o *object, kind facts.Kind, used use) {
 	// A mast between two tracks is located on both. It governs the one that its routes run on.
 	onRoute := func(s spot) int { return slices.IndexFunc(used.area, func(a stretch) bool { return a.edge == s.edge }) }
 	s := slices.MinFunc(spots, func(a, b spot) int {
-		return cmp.Or(min(onRoute(b), 0)-min(onRoute(a), 0), cmp.Compare(math.Abs(a.aside), math.Abs(b.aside)))
+		return cmp.Or(min(onRoute(b), 0)-min(onRoute(a), 0), nearerToTrack(a, b))
 	})
 	if len(spots) > 1 && onRoute(s) < 0 {
 		r.draft.Guessed(draft.Warning, "tracks of signals that are located on several: the nearest", o.At())

@@ -2,6 +2,7 @@ package planpro
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/layout"
@@ -75,7 +76,8 @@ func (r *reader) readDoubleSlip(t *topology, slip *slipUnit) {
 // readSingleSlip adds the crossing that a plan leaves implied: the two points of
 // a single slip are joined by its curve, and their other legs cross.
 func (r *reader) readSingleSlip(t *topology, slip *slipUnit) {
-	if len(slip.junctions) != 2 || keyword(slip.unit, "W_Kr_Art") != "ekw" {
+	// The kinds of slip all end in KW. If the plan gives none, the shape decides.
+	if art := keyword(slip.unit, "W_Kr_Art"); len(slip.junctions) != 2 || !strings.HasSuffix(art, "kw") && art != "" && art != "sonstige" {
 		return
 	}
 	var straight []arm

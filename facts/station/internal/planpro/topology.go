@@ -124,7 +124,7 @@ func (r *reader) readJunctions() error {
 				r.layout.Connect(r.terminal(a), layout.Port(j.point, a.port))
 			}
 		case len(j.arms) == 1 && stops[j] != nil:
-			end := r.layout.End(r.terminal(first), label(stops[j], "buffer"), idOf(stops[j]), false, stops[j].At())
+			end := r.layout.End(r.terminal(first), label(stops[j], "buffer"), idOf(stops[j]), isBoundary(stops[j]), stops[j].At())
 			r.nodes[stops[j]] = []*facts.Node{end}
 		case len(j.arms) == 1:
 			r.layout.End(r.terminal(first), shortName("end", j.id), j.id, true, first.edge.At())
@@ -137,12 +137,21 @@ func (r *reader) readJunctions() error {
 	for _, unit := range slips {
 		r.readSingleSlip(t, unit)
 	}
+	for _, j := range t.junctions {
+		r.noteSpeeds(j)
+	}
 	for _, o := range r.all("TOP_Kante") {
 		if r.insideOf[o] == nil {
 			r.layout.AddEdge(r.edges[o])
 		}
 	}
 	return nil
+}
+
+// isBoundary tells a Gleis_Abschluss that stops no vehicle.
+func isBoundary(stop *object) bool {
+	art := keyword(stop, "Gleis_Abschluss_Art")
+	return art == "infrastrukturgrenze" || art == "fiktiv"
 }
 
 // bufferStops finds the dead end of each Gleis_Abschluss.

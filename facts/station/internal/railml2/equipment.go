@@ -16,18 +16,21 @@ func (r *reader) readSignal(t track, e *xmltree.Element) {
 	case signalType == "shunting":
 		kind = facts.KindShuntingSignal
 	case signalType == "distant", signalType == "repeater":
-		r.draft.Skipped(draft.Info, "distant signals and repeaters", e.At())
-		return
+		kind = facts.KindDistantSignal
+	case r.routeEnds[e.Attr("id")] && e.Keyword("switchable") == "false":
+		kind = facts.KindVirtualSignal
 	case signalType != "":
 		r.draft.Skipped(draft.Warning, "signals of a type that the standard does not have", e.At())
 		return
-	case e.Attr("function") == "" && isBoard(e):
+	case e.Attr("function") == "" && (isBoard(e) || e.Keyword("switchable") == "false"):
 		r.draft.Skipped(draft.Info, "boards and indicators", e.At())
 		return
 	default:
 		r.draft.Guessed(draft.Warning, "main signals, where a signal has no type", e.At())
 	}
-	if e.True("virtual") {
+	// A main signal without lamps is a marker board, at which trains stop all the same.
+	marker := kind == facts.KindMainSignal && e.True("virtual")
+	if e.True("virtual") && kind != facts.KindDistantSignal {
 		kind = facts.KindVirtualSignal
 	}
 	position, err := t.positionOf(e)
@@ -36,10 +39,16 @@ func (r *reader) readSignal(t track, e *xmltree.Element) {
 		err = fmt.Errorf("its dir is %q and not up or down", direction)
 	}
 	if err != nil {
-		r.draft.Report(draft.Error, "broken-signal", e.At(), nil, "signal %s is left out, since %v", r.nameOf(e), err)
+		r.leaveOut(t, e, "broken-signal", err)
 		return
 	}
-	t.PutSignal(position, r.add(kind, e), direction == "up")
+	if kind == facts.KindDistantSignal {
+		r.placeLater(located{e, t, position})
+		return
+	}
+	signal := r.add(kind, e)
+	r.draft.Markers[signal] = marker
+	t.PutSignal(position, signal, direction == "up")
 }
 
 // isBoard tells by the children that say what a panel shows.
@@ -58,8 +67,8 @@ func (r *reader) readDerailer(t track, position float64, e *xmltree.Element) err
 }
 
 // readJoint takes a border that has a direction to name the track circuit that it looks into.
-func (r *reader) readJoint(t track, position float64, e *xmltree.Element) error {
-	joint := layout.Joint{ID: e.Attr("id"), Name: r.nameOf(e)}
+func (r *reader) readJoint(e located) {
+	joint := layout.Joint{ID: e.Attr("id"), Name: r.nameOf(e.Element)}
 	if e.Is("trackCircuitBorder") {
 		switch e.Keyword("dir") {
 		case "down":
@@ -68,6 +77,5 @@ func (r *reader) readJoint(t track, position float64, e *xmltree.Element) error 
 			joint.Names[layout.Finish] = e.Attr("name")
 		}
 	}
-	t.PutJoint(position, joint)
-	return nil
+	e.track.PutJoint(e.position, joint)
 }

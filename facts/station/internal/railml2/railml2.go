@@ -28,6 +28,15 @@ type reader struct {
 	bearers     map[[2]string]int     // by kind of element and name
 	connections []connection
 	crossings   map[string]*facts.Node // by the ids of their connections
+
+	byID      map[string]*xmltree.Element
+	nodes     map[*xmltree.Element]*facts.Node
+	spot      map[string]located             // of joints and equipment, by id
+	through   map[*facts.Node]facts.Position // in which a point continues its own track
+	lineside  []located                      // equipment, to be placed once the tracks are laid
+	locked    []*xmltree.Element             // switches and derailers with a lockRef
+	roads     map[string][]located           // level crossings, by name
+	routeEnds map[string]bool                // the ids at which declared routes begin or end
 }
 
 // track is a railML track, whose positions need not start at 0.
@@ -51,7 +60,14 @@ func read(in draft.Input) (*draft.Draft, error) {
 	}
 	d := draft.New("railML " + cmp.Or(root.Attr("version"), "2"))
 	d.Station.Name = infrastructure.Attr("name")
-	r := &reader{draft: d, layout: layout.New(d), spots: spotsOf(root), bearers: countBearers(infrastructure), crossings: map[string]*facts.Node{}}
+	r := &reader{draft: d, layout: layout.New(d), spots: spotsOf(root), bearers: countBearers(infrastructure), crossings: map[string]*facts.Node{},
+		byID: map[string]*xmltree.Element{}, nodes: map[*xmltree.Element]*facts.Node{}, spot: map[string]located{},
+		through: map[*facts.Node]facts.Position{}, roads: map[string][]located{}, routeEnds: map[string]bool{}}
+	routes := infrastructure.All("routes", "route")
+	for _, route := range routes {
+		r.routeEnds[route.Attr("entryRef")], r.routeEnds[route.Attr("exitRef")] = true, true
+	}
+	delete(r.routeEnds, "")
 	for _, element := range tracks {
 		if err := r.readTrack(element); err != nil {
 			return nil, err
@@ -63,11 +79,13 @@ func read(in draft.Input) (*draft.Draft, error) {
 	if err := r.layout.Lay(); err != nil {
 		return nil, err
 	}
-	r.layout.DetectBetweenJoints()
+	r.readAreas(infrastructure.All("areas", "area"))
 	r.layout.Settle()
-	for _, route := range infrastructure.All("routes", "route") {
-		d.Skipped(draft.Warning, "routes of a national extension, in favour of derived ones", route.At())
+	r.readEquipment()
+	if err := r.readRoutes(routes); err != nil {
+		return nil, err
 	}
+	Table.NoteUnknown(d, infrastructure)
 	r.layout.Finish()
 	return d, nil
 }
@@ -94,8 +112,21 @@ func countBearers(infrastructure *xmltree.Element) map[[2]string]int {
 }
 
 func (r *reader) add(kind facts.Kind, e *xmltree.Element) *facts.Node {
-	return r.layout.Add(kind, r.nameOf(e), e.Attr("id"), e.At())
+	return r.keep(e, r.layout.Add(kind, r.nameOf(e), e.Attr("id"), e.At()))
 }
+
+func (r *reader) keep(e *xmltree.Element, node *facts.Node) *facts.Node {
+	if r.nodes[e] == nil && e.Attr("lockRef") != "" && node.Kind.Moves() {
+		r.locked = append(r.locked, e)
+	}
+	if r.nodes[e] = node; e.Attr("id") != "" {
+		r.byID[e.Attr("id")] = e
+	}
+	return node
+}
+
+// node is what was made of the element with an id; nil if nothing was.
+func (r *reader) node(id string) *facts.Node { return r.nodes[r.byID[id]] }
 
 func (r *reader) readTrack(element *xmltree.Element) error {
 	topology := element.Child("trackTopology")
@@ -109,10 +140,12 @@ func (r *reader) readTrack(element *xmltree.Element) error {
 	r.readEnd(t.Terminal(layout.Start), topology.Child("trackBegin"))
 	r.readEnd(t.Terminal(layout.Finish), topology.Child("trackEnd"))
 
+	r.readState(t, element)
 	var err error
 	element.Walk(func(e *xmltree.Element) {
 		if err == nil {
 			err = r.readLocated(t, e)
+			r.readState(t, e)
 		}
 		if spot, drawn := r.spots[e.Attr("id")]; drawn && !e.Is("signal") { // a signal is drawn beside its track
 			if position, ok := xmltree.Number(e.Attr("pos")); ok {
@@ -129,8 +162,6 @@ var unread = map[string]struct {
 	what     string
 	severity draft.Severity
 }{
-	"levelcrossing":          {"level crossings", draft.Warning},
-	"lock":                   {"key locks", draft.Warning},
 	"balise":                 {"balises", draft.Info},
 	"trainprotectionelement": {"train protection elements", draft.Info},
 }
@@ -153,7 +184,13 @@ func (r *reader) readLocated(t track, e *xmltree.Element) error {
 		t.MarkPlatform(layout.Span{From: from - t.begin, To: from - t.begin + length})
 		return nil
 	case "traindetector", "trackcircuitborder":
-		place = r.readJoint
+		r.locate(t, e, "broken-detector", r.readJoint)
+		return nil
+	case "levelcrossing", "lock":
+		if e.Attr("id") != "" || e.Attr("pos") != "" { // a signal has a child of that name too
+			r.locate(t, e, map[string]string{"levelcrossing": "broken-crossing", "lock": "broken-lock"}[name], r.placeLater)
+		}
+		return nil
 	default:
 		if u, known := unread[name]; known {
 			r.draft.Skipped(u.severity, u.what, e.At())
@@ -166,6 +203,25 @@ func (r *reader) readLocated(t track, e *xmltree.Element) error {
 	}
 	return place(t, position, e)
 }
+
+// locate places what the track does not depend on. If it is off the track, that is an error, and the rest is read.
+func (r *reader) locate(t track, e *xmltree.Element, finding string, place func(located)) {
+	position, err := t.positionOf(e)
+	if err != nil {
+		r.leaveOut(t, e, finding, err)
+		return
+	}
+	r.spot[e.Attr("id")] = located{e, t, position}
+	place(located{e, t, position})
+}
+
+func (r *reader) leaveOut(t track, e *xmltree.Element, finding string, cause error) {
+	r.draft.Report(draft.Error, finding, e.At(), nil, "%s %s is left out, since %v", e.Name(), r.nameOf(e), cause)
+	position, _ := xmltree.Number(e.Attr("pos"))
+	r.layout.MarkFinding(t.Edge, position-t.begin)
+}
+
+func (r *reader) placeLater(e located) { r.lineside = append(r.lineside, e) }
 
 func (t track) positionOf(e *xmltree.Element) (float64, error) {
 	position, ok := xmltree.Number(e.Attr("pos"))

@@ -21,7 +21,7 @@ func (r *reader) readEnd(terminal layout.Terminal, end *xmltree.Element) {
 		r.connections = append(r.connections, connection{link, terminal})
 	} else if mark := cmp.Or(end.Child("bufferStop"), end.Child("openEnd"), end.Child("macroscopicNode")); mark != nil {
 		name := cmp.Or(r.nameOf(mark), mark.Attr("ocpRef"), r.nameOf(end))
-		r.layout.End(terminal, name, cmp.Or(mark.Attr("id"), end.Attr("id")), !mark.Is("bufferStop"), mark.At())
+		r.keep(end, r.keep(mark, r.layout.End(terminal, name, cmp.Or(mark.Attr("id"), end.Attr("id")), !mark.Is("bufferStop"), mark.At())))
 	}
 }
 
@@ -44,6 +44,7 @@ func (r *reader) readSwitch(t track, position float64, e *xmltree.Element) error
 			r.draft.Guessed(draft.Warning, "left and right of switches that give no course", e.At())
 		}
 		point := r.add(facts.KindPoint, e)
+		r.readBranch(point, branch, link)
 		switch orientation := link.Keyword("orientation"); orientation {
 		case "outgoing":
 			t.Put(position, point, facts.Tip, through)
@@ -55,6 +56,33 @@ func (r *reader) readSwitch(t track, position float64, e *xmltree.Element) error
 		r.connections = append(r.connections, connection{link, layout.Port(point, branch)})
 	}
 	return nil
+}
+
+// readBranch reads what limits the way over a switch's branch.
+func (r *reader) readBranch(point *facts.Node, branch facts.Port, link *xmltree.Element) {
+	turned := facts.Setting{Node: point, Position: layout.Admitting(facts.Place{Node: point, Port: branch})}
+	r.through[point] = turned.Position.Opposite()
+	if kmh, given := xmltree.Number(link.Attr("maxSpeed")); given {
+		r.draft.Speeds[turned] = draft.Speed(kmh)
+	}
+	if link.Keyword("passable") == "false" {
+		r.draft.BarSetting(turned, "takes the branch of "+point.Name+", which is not passable")
+	}
+}
+
+// curveLeadsIn tells a single slip whose curve joins the incoming connection to the track's end.
+// That connection is passable, and the other is not.
+func (r *reader) curveLeadsIn(e *xmltree.Element) bool {
+	var curved []string
+	for _, link := range e.All("connection") {
+		if link.Keyword("course") != "straight" && link.Keyword("passable") != "false" {
+			curved = append(curved, link.Keyword("orientation"))
+		}
+	}
+	if len(curved) != 1 {
+		r.draft.Guessed(draft.Warning, "sides of the curves of single slips: from the track's begin to the outgoing connection", e.At())
+	}
+	return len(curved) == 1 && curved[0] == "incoming"
 }
 
 // readCrossing runs the track from NorthWest to SouthEast, and the other from SouthWest to NorthEast.
@@ -74,14 +102,17 @@ func (r *reader) readCrossing(t track, position float64, e *xmltree.Element) err
 		kind = facts.KindDoubleSlip
 	case "simpleswitchcrossing":
 		kind = facts.KindSingleSlip
-		r.draft.Guessed(draft.Warning, "sides of the curves of single slips: from the track's begin to the outgoing connection", e.At())
 	}
 	crossing := r.add(kind, e)
-	t.Put(position, crossing, facts.NorthWest, facts.SouthEast)
+	own, ports := []facts.Port{facts.NorthWest, facts.SouthEast}, []facts.Port{facts.SouthWest, facts.NorthEast}
+	if kind == facts.KindSingleSlip && r.curveLeadsIn(e) { // turned half round
+		slices.Reverse(own)
+		slices.Reverse(ports)
+	}
+	t.Put(position, crossing, own[0], own[1])
 	if len(links) > 2 { // the track's own ends are listed too
 		links = slices.DeleteFunc(links, func(link *xmltree.Element) bool { return link.Keyword("course") == "straight" })
 	}
-	ports := []facts.Port{facts.SouthWest, facts.NorthEast}
 	if len(links) != len(ports) {
 		return e.At().Errorf("crossing %s has %d connections to other tracks, and needs one incoming and one outgoing", r.nameOf(e), len(links))
 	}

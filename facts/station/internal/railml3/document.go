@@ -25,7 +25,7 @@ func newDocument(root *element) *document {
 			d.byID[id] = e
 		}
 	})
-	for _, kind := range []string{"switchIL", "derailerIL", "signalIL"} {
+	for _, kind := range []string{"switchIL", "derailerIL", "signalIL", "levelCrossingIL", "keyLockIL"} {
 		for _, control := range d.all(kind) {
 			if target := d.follow(control.Child("refersTo")); target != nil {
 				d.controls[target] = append(d.controls[target], control)

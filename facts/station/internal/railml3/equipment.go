@@ -3,6 +3,7 @@ package railml3
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
@@ -79,18 +80,20 @@ func (r *reader) readSignals() error {
 	starts, goals := map[*element]bool{}, map[*element]bool{}
 	var others []*element
 	for _, route := range r.all("route") {
-		goal := r.target(route.Child("routeExit"))
-		if !goals[goal] && !goal.Is("signalIS") && r.nodes[goal] == nil && len(r.spotsOf(goal)) > 0 {
-			others = append(others, goal)
+		start, goal := r.target(route.Child("routeEntry")), r.target(route.Child("routeExit"))
+		for _, end := range slices.Compact([]*element{goal, start}) {
+			if !starts[end] && !goals[end] && !end.Is("signalIS") && r.nodes[end] == nil && len(r.spotsOf(end)) > 0 {
+				others = append(others, end)
+			}
 		}
-		starts[r.target(route.Child("routeEntry"))], goals[goal] = true, true
+		starts[start], goals[goal] = true, true
 	}
 	for _, e := range r.all("signalIS") {
 		kind, skipped := r.signalKind(e)
 		switch {
-		case starts[e] && (kind == 0 || kind == facts.KindVirtualSignal && !isVirtual(e)):
+		case starts[e] && (kind == 0 || kind == facts.KindDistantSignal || kind == facts.KindVirtualSignal && !isVirtual(e)):
 			kind = facts.KindMainSignal
-		case goals[e] && kind == 0:
+		case goals[e] && (kind == 0 || kind == facts.KindDistantSignal):
 			kind = facts.KindVirtualSignal
 		case kind == 0:
 			r.draft.Skipped(skipped.severity, skipped.what, e.At())
@@ -99,13 +102,21 @@ func (r *reader) readSignals() error {
 		spots := r.spotsOf(e)
 		if len(spots) == 0 {
 			r.draft.Report(draft.Error, "broken-signal", e.At(), nil, "signal %s is left out, since it %s", r.label(e), offTrack)
+			r.markAt(e)
 			continue
 		}
 		s := spots[0]
 		if s.direction != "normal" && s.direction != "reverse" {
 			r.draft.Guessed(draft.Warning, "directions of signals: normal", e.At())
 		}
-		s.edge.PutSignal(s.position, r.add(kind, e), s.direction != "reverse")
+		if kind == facts.KindDistantSignal {
+			r.distants = append(r.distants, e)
+			continue
+		}
+		signal := r.add(kind, e)
+		s.edge.PutSignal(s.position, signal, s.direction != "reverse")
+		function := r.control(e).Keyword("function")
+		r.draft.Markers[signal] = kind == facts.KindVirtualSignal && (e.Child("isEtcsSignal") != nil || function != "" && !strings.HasSuffix(function, "interface"))
 	}
 	for _, e := range others { // such as a border or a detector
 		s := r.spotsOf(e)[0]
@@ -123,12 +134,12 @@ func isVirtual(signal *element) bool {
 	return signal.Child("signalConstruction").Keyword("type") == "virtual"
 }
 
-// signalKind is 0, with the reason, for what cannot hold a train.
+// signalKind is 0, with the reason, for what has no place in a station.
 func (r *reader) signalKind(e *element) (facts.Kind, omission) {
 	control, movement := r.control(e), e.Child("isTrainMovementSignal")
 	switch cmp.Or(control.Keyword("function"), movement.Keyword("type")) {
 	case "distant", "repeater":
-		return 0, omission{draft.Info, "distant signals and repeaters"}
+		return facts.KindDistantSignal, omission{}
 	case "shunting":
 		return facts.KindShuntingSignal, omission{}
 	case "barrage":

@@ -16,9 +16,9 @@ type requirements struct {
 	vacant   []draft.Listed
 }
 
-func (r *reader) requirements(route *element) (requirements, error) {
+func (r *reader) requirements(e *element, route *facts.Route) (requirements, error) {
 	var required requirements
-	for _, reference := range route.All("additionalRelation") {
+	for _, reference := range e.All("additionalRelation") {
 		relation := r.follow(reference)
 		if relation == nil {
 			return required, fmt.Errorf("has the additionalRelation %q, which is not in the file", reference.Attr("ref"))
@@ -29,10 +29,13 @@ func (r *reader) requirements(route *element) (requirements, error) {
 		if err != nil {
 			return required, err
 		}
+		if err := r.requireEquipment(relation, route); err != nil {
+			return required, err
+		}
 		required.settings = append(required.settings, settings...)
 		for _, pair := range relation.All("requiredSignalAspect", "relatedSignalAndAspect") {
 			signal, aspect := r.node(pair.Child("refersToSignal")), r.follow(pair.Child("showsAspect")).Keyword("genericAspect")
-			if signal == nil || !signal.Kind.IsSignal() || aspect != "closed" && aspect != "" {
+			if signal == nil || !signal.Kind.IsSignal() || aspect != "closed" && aspect != "" || pair.True("isNegated") {
 				r.draft.Skipped(draft.Warning, "aspects that a route requires, other than stop at a signal with lamps", pair.At())
 				continue
 			}
@@ -40,22 +43,29 @@ func (r *reader) requirements(route *element) (requirements, error) {
 		}
 		for _, pair := range relation.All("requiredSectionState", "relatedSectionAndVacancy") {
 			section := r.node(pair.Child("refersToSection"))
-			if pair.Keyword("inState") != "vacant" || !r.detected || section == nil || section.Kind != facts.KindSection || !r.layout.Uses(section) {
+			if !requiresVacant(pair) || !r.detected || section == nil || section.Kind != facts.KindSection || !r.layout.Uses(section) {
 				r.draft.Skipped(draft.Warning, "states of sections that a route requires, other than vacant", pair.At())
 				continue
 			}
 			required.vacant = append(required.vacant, draft.Listed{Node: section, At: pair.At()})
 		}
-		for _, kind := range []string{"requiredCrossingPosition", "requiredDetectorState", "requiredKeyLockState", "requiredLevelCrossingState"} {
-			for _, e := range relation.All(kind) {
-				r.draft.Skipped(draft.Warning, "states of crossings, detectors, key locks and level crossings that a route requires", e.At())
+		for _, kind := range []string{"requiredCrossingPosition", "requiredDetectorState"} {
+			for _, state := range relation.All(kind) {
+				r.draft.Skipped(draft.Warning, "states of crossings and detectors that a route requires", state.At())
 			}
 		}
 	}
-	for _, e := range route.All("switchPositionInDepartureTrack") {
-		r.draft.Skipped(draft.Warning, "positions of switches in front of a route's start", e.At())
+	for _, pair := range e.All("switchPositionInDepartureTrack") {
+		r.draft.Skipped(draft.Warning, "positions of switches in front of a route's start", pair.At())
 	}
 	return required, nil
+}
+
+func requiresVacant(pair *element) bool {
+	if pair.True("isNegated") {
+		return pair.Keyword("inState") == "occupied"
+	}
+	return pair.Keyword("inState") == "vacant"
 }
 
 // protect takes the positions of what the route does not run over, and the signals at stop, for flank protection.

@@ -85,8 +85,10 @@ func (r *reader) relations() ([]relation, error) {
 		case rel.ends[0].Edge == nil || rel.ends[1].Edge == nil || rel.ends[0] == rel.ends[1]:
 			r.draft.Report(draft.Error, "broken-relation", e.At(), nil, "netRelation %s is left out: positionOnA and positionOnB must be 0 or 1, and name two ends", e.Attr("id"))
 			continue
-		case navigability == "ab" || navigability == "ba":
-			r.draft.Guessed(draft.Warning, "relations that are navigable one way, taken as both ways", e.At())
+		case navigability == "ab":
+			r.layout.OneWay(rel.ends[1], rel.ends[0], "runs against the one-way netRelation "+e.Attr("id"))
+		case navigability == "ba":
+			r.layout.OneWay(rel.ends[0], rel.ends[1], "runs against the one-way netRelation "+e.Attr("id"))
 		}
 		relations = append(relations, rel)
 	}

@@ -2,9 +2,7 @@ package railml3
 
 import (
 	"errors"
-	"regexp"
 	"slices"
-	"time"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
@@ -13,11 +11,15 @@ import (
 	"github.com/tappet-rail/tappet/internal/walk"
 )
 
-// overlapsByRoute gives each route the overlaps that its exit names, or else those that name it.
+// overlapsByRoute gives each route the overlaps that its exit names, or else those that name it,
+// or else those that name no route and are tied to its goal.
 // A reference that dangles is listed as nil.
 func (r *reader) overlapsByRoute() map[*element][]*element {
-	overlaps := map[*element][]*element{}
+	overlaps, atGoal, used := map[*element][]*element{}, map[*element][]*element{}, map[*element]bool{}
 	for _, overlap := range r.all("overlap") {
+		if goal := r.target(r.follow(overlap.Child("relatedToTrackAsset"))); goal != nil && overlap.Child("activeForApproachRoute") == nil {
+			atGoal[goal] = append(atGoal[goal], overlap)
+		}
 		for _, reference := range overlap.All("activeForApproachRoute") {
 			overlaps[r.follow(reference)] = append(overlaps[r.follow(reference)], overlap)
 		}
@@ -30,6 +32,17 @@ func (r *reader) overlapsByRoute() map[*element][]*element {
 		}
 		for _, reference := range references {
 			overlaps[route] = append(overlaps[route], r.follow(reference))
+		}
+		if overlaps[route] == nil && !r.isShunting(route) {
+			overlaps[route] = atGoal[r.target(exit)]
+		}
+		for _, overlap := range overlaps[route] {
+			used[overlap] = true
+		}
+	}
+	for _, overlap := range r.all("overlap") {
+		if !used[overlap] {
+			r.draft.Skipped(draft.Warning, "overlaps that no route uses", overlap.At())
 		}
 	}
 	return overlaps
@@ -73,7 +86,7 @@ func (r *reader) attachOverlap(route *facts.Route, claims *draft.Claims, overlap
 	}
 	route.Overlap = &facts.Overlap{End: way[len(way)-1].Node, Decisions: way.Settings()}
 	for _, timer := range overlap.All("overlapRelease", "overlapReleaseTimer") {
-		route.Overlap.Release = max(route.Overlap.Release, duration(timer.Attr("timerValue")))
+		route.Overlap.Release = max(route.Overlap.Release, xmltree.Duration(timer.Attr("timerValue")))
 	}
 	x.check(route, claims, way, overlap.At())
 	return nil
@@ -145,26 +158,9 @@ func (x *extent) check(route *facts.Route, claims *draft.Claims, way walk.Path, 
 		}
 	}
 	for _, listed := range x.sections {
-		if !slices.Contains(way.Sections(), listed.Node) {
+		if !slices.Contains(way.Sections(), listed.Node) && !x.layout.RunsOverStubOf(way, listed.Node) {
 			x.draft.Report(draft.Error, "wrong-section", listed.At, []string{route.Name},
 				"route %s lists the section %s in its overlap, which does not run over it", route.Name, listed.Node.Name)
 		}
 	}
-}
-
-var durationPattern = regexp.MustCompile(`^(?i)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$`)
-
-// duration reads an XML duration, such as PT1M30S. It is 0, which means the default, for anything else.
-func duration(text string) time.Duration {
-	match := durationPattern.FindStringSubmatch(text)
-	if match == nil {
-		return 0
-	}
-	const aDay = 24 * 60 * 60
-	seconds := 0.0
-	for i, unit := range []float64{aDay, 60 * 60, 60, 1} {
-		count, _ := xmltree.Number(match[i+1])
-		seconds += count * unit
-	}
-	return time.Duration(min(seconds, aDay)*1000) * time.Millisecond
 }

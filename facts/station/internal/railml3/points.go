@@ -105,6 +105,7 @@ func (r *reader) buildPoint(j *junction, e *element, tip layout.Terminal, ends l
 	}
 	r.layout.Connect(tip, layout.Port(point, facts.Tip))
 	r.connectLegs(point, built)
+	r.noteBranchSpeeds(point, e)
 }
 
 // readDrives adds what the interlocking knows about points and derailers, once they are laid.
@@ -154,5 +155,9 @@ var positions = map[string]facts.Position{
 // setting reads a pair of a switch or derailer and a position. Either may come out as zero.
 func (r *reader) setting(pair *element) facts.Setting {
 	reference := cmp.Or(pair.Child("refersToSwitch"), pair.Child("refersToDerailer"))
-	return facts.Setting{Node: r.node(reference), Position: positions[pair.Keyword("inPosition")]}
+	position := positions[pair.Keyword("inPosition")]
+	if pair.True("isNegated") {
+		position = position.Opposite()
+	}
+	return facts.Setting{Node: r.node(reference), Position: position}
 }

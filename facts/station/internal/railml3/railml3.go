@@ -33,7 +33,8 @@ type reader struct {
 	edges     map[*element]*layout.Edge   // by netElement
 	nodes     map[*element]*facts.Node    // by infrastructure and interlocking elements alike
 	slipMates map[*facts.Node]*facts.Node // the other point of a slip with two drives
-	detected  bool                        // the file's tvdSections are used
+	distants  []*element                  // to be placed once the tracks are laid
+	detected  bool                        // the file's tvdSections make sense, so routes are held to those that they list
 }
 
 func read(in draft.Input) (*draft.Draft, error) {
@@ -49,38 +50,16 @@ func read(in draft.Input) (*draft.Draft, error) {
 	d.Station.Name = root.Child("metadata", "title").Text()
 	r := &reader{document: newDocument(root), draft: d, layout: layout.New(d),
 		edges: map[*element]*layout.Edge{}, nodes: map[*element]*facts.Node{}, slipMates: map[*facts.Node]*facts.Node{}}
-	for _, step := range []func() error{r.readEdges, r.readJunctions, r.readEnds, r.readSignals, r.readDerailers, r.readPlatforms, r.readDetection, r.readRoutes} {
+	for _, step := range []func() error{
+		r.readEdges, r.readJunctions, r.readEnds, r.readSignals, r.readDerailers, r.readPlatforms, r.readDetection, r.readEquipment, r.readStates, r.readRoutes,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	for _, u := range unread {
-		for _, e := range r.all(u.kind) {
-			d.Skipped(u.severity, u.what, e.At())
-		}
-	}
+	r.noteSkipped()
 	r.layout.Finish()
 	return d, nil
-}
-
-// unread lists what an interlocking acts on and that Tappet has no place for.
-var unread = []struct {
-	kind, what string
-	severity   draft.Severity
-}{
-	{"levelCrossingIS", "level crossings", draft.Warning},
-	{"keyLockIL", "key locks", draft.Warning},
-	{"movableCrossing", "drives of crossings", draft.Warning},
-	{"movableBridgeIL", "movable bridges", draft.Warning},
-	{"tunnelGateIL", "tunnel gates", draft.Warning},
-	{"shuntingZone", "shunting zones", draft.Warning},
-	{"workZone", "work zones", draft.Warning},
-	{"localOperationArea", "local operation areas", draft.Warning},
-	{"dangerPoint", "danger points", draft.Info},
-	{"combinedRoute", "combined routes", draft.Info},
-	{"aspectRelation", "aspects planned for routes", draft.Info},
-	{"routeReleaseGroupRear", "release groups", draft.Info},
-	{"balise", "balises", draft.Info},
 }
 
 // add makes a node of an infrastructure element.

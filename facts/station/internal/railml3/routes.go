@@ -29,11 +29,13 @@ func (r *reader) readRoutes() error {
 		claims := &draft.Claims{At: e.At(), FlankAt: map[*facts.Node]draft.Location{}}
 		if err := r.readRoute(e, route, claims, overlaps[e]); err != nil {
 			r.draft.Report(draft.Error, draft.BrokenRoute, e.At(), []string{route.Name}, "route %s %v", route.Name, err)
+			r.draft.Mark(r.nodes[r.target(e.Child("routeEntry"))], r.nodes[r.target(e.Child("routeExit"))])
 			continue
 		}
 		*r.draft.AddRoute(route, e.At()) = *claims
 		routes[e] = route
 	}
+	r.readAspects(routes)
 	r.draft.ListsConflicts = len(r.all("conflictingRoutes")) > 0
 	for _, conflict := range r.all("conflictingRoute") {
 		for _, reference := range conflict.All("conflictsWithRoute") {
@@ -57,7 +59,7 @@ func (r *reader) isShunting(route *element) bool {
 }
 
 func (r *reader) readRoute(e *element, route *facts.Route, claims *draft.Claims, overlaps []*element) error {
-	start, goal := r.nodes[r.target(e.Child("routeEntry"))], r.nodes[r.target(e.Child("routeExit"))]
+	start, goal := r.layout.StartAt(r.nodes[r.target(e.Child("routeEntry"))]), r.nodes[r.target(e.Child("routeExit"))]
 	switch {
 	case start == nil || start.Beyond(facts.Back).Node == nil:
 		return fmt.Errorf("has the routeEntry %q, which is no signal of the station", e.Child("routeEntry", "refersTo").Attr("ref"))
@@ -68,7 +70,7 @@ func (r *reader) readRoute(e *element, route *facts.Route, claims *draft.Claims,
 	if err != nil {
 		return err
 	}
-	required, err := r.requirements(e)
+	required, err := r.requirements(e, route)
 	if err != nil {
 		return err
 	}
@@ -76,6 +78,11 @@ func (r *reader) readRoute(e *element, route *facts.Route, claims *draft.Claims,
 	way, arrival := layout.Way(start.Beyond(facts.Back), goal, costOf(slices.Concat(listed, required.settings), claims.Sections))
 	if arrival.Node == nil {
 		return fmt.Errorf("has no way from %s to %s", start.Name, goal.Name)
+	}
+	if claims.Sections != nil { // a route may list a section in which it runs over only the stub at a signal
+		claims.Sections = slices.DeleteFunc(claims.Sections, func(l draft.Listed) bool {
+			return r.layout.RunsOverStubOf(way, l.Node) && !slices.Contains(way.Sections(), l.Node)
+		})
 	}
 	route.Start, route.Goal, route.Decisions = start, r.layout.GoalAt(arrival), way.Settings()
 	if route.Goal != goal && goal.Kind.IsSignal() {
