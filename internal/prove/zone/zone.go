@@ -53,6 +53,9 @@ func (z Zone) Includes(other Zone) bool {
 	return true
 }
 
+// EndsWithin tells whether a timer surely has no more than some time left.
+func (z Zone) EndsWithin(timer int, d time.Duration) bool { return z.at(timer+1, 0) <= atMost(d) }
+
 // NoneDue is the part of z in which every timer has time left. Only then can anything else happen.
 func (z Zone) NoneDue() (Zone, bool) {
 	ok := true

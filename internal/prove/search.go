@@ -1,0 +1,157 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/tappet-rail/tappet/internal/prove/world"
+	"github.com/tappet-rail/tappet/internal/prove/zone"
+)
+
+// A node is a moment, and what its timers may have left on one way there.
+type node struct {
+	at     *moment
+	timers zone.Zone
+	parent int32 // -1 at rest
+	// choice is the number of the move that led here, or minus one more than that of the timer.
+	choice   int32
+	depth    int32
+	sibling  int32 // an earlier node of the same moment, or -1
+	outgrown bool  // a later node of the same moment and depth includes it
+}
+
+// search goes through one scope, breadth first, so the first accident that it meets has a shortest story.
+type search struct {
+	driver
+	nodes  []node
+	latest map[moment]int32
+	moves  []world.Move
+
+	// What it has found.
+	accident *world.Accident
+	last     node
+}
+
+// batch is the number of nodes between two looks at the limits.
+const batch = 256
+
+// run searches until all is seen, an accident is found, or goOn says no. That is told the new
+// states and the depth. It reports whether it was let finish.
+func (s *search) run(goOn func(states, depth int) bool) (finished bool, err error) {
+	s.nodes, s.latest = []node{{at: &moment{world: s.railway.Rest()}, parent: -1}}, map[moment]int32{}
+	counted, depth := 0, int32(0)
+	report := func() bool {
+		fresh := len(s.nodes) - counted
+		counted += fresh
+		return goOn(fresh, int(depth))
+	}
+	for i := 0; i < len(s.nodes) && s.accident == nil && s.err == nil; i++ {
+		if deeper := s.nodes[i].depth > depth; deeper || i%batch == 0 {
+			if depth = s.nodes[i].depth; !report() {
+				return false, nil
+			}
+		}
+		if !s.nodes[i].outgrown {
+			s.expand(int32(i))
+		}
+	}
+	report()
+	return true, s.err
+}
+
+func (s *search) movesFrom(n node) []world.Move {
+	if n.parent < 0 {
+		return s.scope.Beginnings()
+	}
+	s.moves = s.scope.Moves(&n.at.world, s.moves[:0])
+	return s.moves
+}
+
+func (s *search) expand(number int32) {
+	n := s.nodes[number]
+	waiting := s.mustWait(n.at, n.timers)
+	if open, ok := n.timers.NoneDue(); ok && !waiting {
+		for choice, move := range s.movesFrom(n) {
+			s.try(number, int32(choice), event{move, -1}, open)
+		}
+	}
+	for timer := range n.timers.Timers() {
+		if waiting && !n.timers.EndsWithin(timer, Pace) {
+			continue
+		}
+		if due, ok := n.timers.Due(timer); ok {
+			s.try(number, int32(-1-timer), event{timer: timer}, due)
+		}
+	}
+}
+
+func (s *search) try(parent, choice int32, e event, when zone.Zone) {
+	if s.accident != nil || s.err != nil {
+		return
+	}
+	from := &s.nodes[parent]
+	next := node{parent: parent, choice: choice, depth: from.depth + 1, sibling: -1, timers: from.timers}
+	if s.accident = s.play(from.at, e); s.accident != nil || s.err != nil {
+		s.last = next
+		return
+	}
+	kept := e.timer < 0 && s.keptTimers(when.Timers())
+	if e.move.Last || kept && from.parent >= 0 && s.now == *from.at || s.scope.Over(&s.now.world) {
+		return
+	}
+	if !kept {
+		next.timers = when.Then(s.sources)
+	}
+	if calm := s.now; !s.scope.Calm(&calm.world) || !s.covers(s.lastOf(calm), next.timers) {
+		s.add(next)
+	}
+}
+
+func (s *search) lastOf(at moment) int32 {
+	if latest, known := s.latest[at]; known {
+		return latest
+	}
+	return -1
+}
+
+// covers tells whether a node, or an earlier one of its moment, allows all that some timers do.
+func (s *search) covers(latest int32, timers zone.Zone) bool {
+	for other := latest; other >= 0; other = s.nodes[other].sibling {
+		if s.nodes[other].timers.Includes(timers) {
+			return true
+		}
+	}
+	return false
+}
+
+// add keeps a node that is new.
+func (s *search) add(n node) {
+	switch n.sibling = s.lastOf(s.now); {
+	case s.covers(n.sibling, n.timers):
+		return
+	case n.sibling >= 0:
+		n.at = s.nodes[n.sibling].at
+	default:
+		at := s.now
+		n.at = &at
+	}
+	for other := n.sibling; other >= 0; other = s.nodes[other].sibling {
+		if earlier := &s.nodes[other]; earlier.depth == n.depth && n.timers.Includes(earlier.timers) {
+			earlier.outgrown = true
+		}
+	}
+	s.latest[s.now] = int32(len(s.nodes))
+	s.nodes = append(s.nodes, n)
+}
+
+// path lists the events that lead from rest to the accident.
+func (s *search) path() (events []event) {
+	for n := s.last; n.parent >= 0; n = s.nodes[n.parent] {
+		if n.choice < 0 {
+			events = append(events, event{timer: int(-1 - n.choice)})
+		} else {
+			events = append(events, event{s.movesFrom(s.nodes[n.parent])[n.choice], -1})
+		}
+	}
+	slices.Reverse(events)
+	return events
+}
