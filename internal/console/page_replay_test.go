@@ -116,8 +116,7 @@ func TestPageZoomsItsAxisAndLinksToAMoment(t *testing.T) {
 func TestPageHasNoRedOrAmberInOrdinaryWorking(t *testing.T) {
 	p, _ := openReplay(t, "all clear\nstatus L1 occupied\nroute B-N1\nstatus W5 right\nstatus W6 right\nstatus W7 right\nstatus W8 right\nstatus D1 right\n"+
 		"status B proceed\nstatus T11 occupied\nstatus B stop\nstatus W4 trailed\n")
-	// The lamps of signals are left out.
-	const warnings = `((wanted) => [...document.querySelectorAll("#station-page *:not(.head), header *")].filter((e) => e.getBoundingClientRect().width > 0 && !e.closest("#timeline, #incidents"))
+	const warnings = `((wanted) => [...document.querySelectorAll("#station-page *, header *")].filter((e) => e.getBoundingClientRect().width > 0 && !e.closest("#timeline, #incidents"))
 		.filter((e) => ["fill", "stroke", "color", "backgroundColor"].some((key) => wanted.includes(getComputedStyle(e)[key]))))(
 		["--red", "--amber", "--amber-ink"].map((name) => { document.head.style.color = "var(" + name + ")"; return getComputedStyle(document.head).color; }))`
 	p.fill("#moment", "11"+kb.Enter)

@@ -48,7 +48,7 @@ type Diagram struct {
 
 const (
 	bladeLength = 19 // also from the centre of a slip to where its curves begin
-	border      = 20
+	border      = 28
 )
 
 // New lays a station out and labels it.

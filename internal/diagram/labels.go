@@ -42,11 +42,12 @@ func isSignal(node *facts.Node) bool {
 type lettering struct {
 	space
 	size   float64
+	frame box // that a far label must not leave
 	labels []*label // by part
 }
 
 func (d *Diagram) letter(size float64) *lettering {
-	l := &lettering{space: d.drawn(min(size, mostGrown)), size: size, labels: make([]*label, len(d.Parts))}
+	l := &lettering{space: d.drawn(min(size, mostGrown)), size: size, frame: d.bounds, labels: make([]*label, len(d.Parts))}
 	for _, i := range d.byImportance() {
 		part := d.Parts[i]
 		candidates := l.besideRail
@@ -90,7 +91,11 @@ func (d *Diagram) byImportance() []int {
 func (l *lettering) leastCrowded(candidates []label) (best *label, free bool) {
 	least := math.Inf(1)
 	for i := range candidates {
-		if crowding := l.crowding(candidates[i].box); crowding < least {
+		crowding := l.crowding(candidates[i].box)
+		if l.size > 1 && !l.frame.holds(candidates[i].box) {
+			crowding++
+		}
+		if crowding < least {
 			best, least = &candidates[i], crowding
 		}
 		if least == 0 {
@@ -143,7 +148,7 @@ func (l *lettering) besideSymbol(part Part) []label {
 	m := part.mark
 	name, centre, half := m.Node.Name, m.At, l.width(m.Node.Name)/2
 	var candidates []label
-	rises, shifts := []float64{l.rise() + 2, l.rise() + 7, 2 * l.rise()}, []float64{0, 6, 12, 20, half + 8, half + 20}
+	rises, shifts := []float64{l.rise() + 4, l.rise() + 1, 2 * l.rise()}, []float64{0, 6, 12, 20, half + 8, half + 20}
 	if l.size > 1 {
 		rises, shifts = rises[:2], []float64{0, half / 2, half}
 	}
@@ -155,7 +160,7 @@ func (l *lettering) besideSymbol(part Part) []label {
 			return append(candidates, l.at(name, outside.X, outside.Y))
 		}
 	case m.Node.Kind == facts.KindLevelCrossing:
-		rises[0] += 5
+		rises[0] += 3
 	case m.Node.Kind == facts.KindTrackEnd:
 		candidates = append(candidates, l.from(name, beside(m, 12, 0), m.Heading.X))
 	}

@@ -31,7 +31,7 @@ func (d *Diagram) Markup() string {
 	d.writeBody(&w, d.bounds, func(i int) dress {
 		look := d.plainDress(i)
 		for _, l := range far {
-			if placed := l.labels[i]; placed != nil && d.bounds.grown(border*l.size/2).holds(placed.box) {
+			if placed := l.labels[i]; placed != nil {
 				look.farLabels += placed.markup(fmt.Sprintf("far far-%d", slices.Index(Magnifications, l.size)))
 			}
 		}

@@ -43,7 +43,7 @@ const pivot = `<circle class="pivot" r="5.5"/><rect class="if-interlocked" x="-4
 	`<path class="sign if-trailed" d="M-3-3l6 6m0-6l-6 6"/>`
 
 const (
-	road = `<path class="road" d="M-5-14v28m10 0v-28"/><path class="barrier" d="M-10-10h20m-20 20h20"/>` +
+	road = `<path class="road" d="M-5-13v26m10 0v-26"/><path class="barrier" d="M-10-10h20m-20 20h20"/>` +
 		`<circle class="pivot" r="5.5"/><path class="sign if-trailed" d="M-3-3l6 6m0-6l-6 6"/>`
 	plate = `<rect class="head" x="-11" y="-7" width="22" height="14" rx="3"/>`
 	key   = `<path class="emblem key" d="M-2 0a2.7 2.7 0 1 0 0 .1h10m-1 0v3.5m-3-3.5v2.5"/>`

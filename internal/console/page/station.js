@@ -61,7 +61,7 @@ export class StationPage {
       find("legend", HTMLElement).append(make("section", {}, make("h2", {}, group), make("ul", {}, ...items)));
     }
     find("legend", HTMLElement).append(make("p", { className: "faint" },
-      "Red is danger, amber wants attention, green is permitted, blue is a vehicle, and violet is not known. A signal's head has the colour of its lamp."));
+      "Red is danger, amber wants attention, green is permitted, blue is a vehicle, and violet is not known."));
   }
 
   followLive() {

@@ -7,8 +7,6 @@ import { find } from "./dom.js";
 const largestScale = 4;
 const largestFit = 1.5;
 const readableScale = 1;
-/** Screen pixels that are kept free for the large labels of a far view. */
-const rim = 12;
 const zoomStep = 1.4;
 const panStep = 80;
 /** A pointer that moves less than this is clicking. */
@@ -86,7 +84,7 @@ export class Viewport {
 
   /** @param {DOMRect} box */
   #scaleFor(box) {
-    return Math.min(Math.max(this.#canvas.clientWidth - rim, 0) / box.width, Math.max(this.#canvas.clientHeight - rim, 0) / box.height, largestFit);
+    return Math.min(this.#canvas.clientWidth / box.width, this.#canvas.clientHeight / box.height, largestFit);
   }
 
   #apply() {
