@@ -1,6 +1,9 @@
 package diagram
 
 import (
+	"cmp"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -58,5 +61,49 @@ func TestCoordinatesOfSomeJunctionsGuideTheLayout(t *testing.T) {
 	d := New(parsed(t, strings.Replace(junction, "W: {kind: end, at: [0, 0]}", "W: end", 1)))
 	if p, e1, e2 := markOf(d, "P").At, markOf(d, "E1").At, markOf(d, "E2").At; p.Y != e1.Y || e2.Y >= e1.Y || p.X >= e1.X {
 		t.Errorf("P is at %v, E1 at %v and E2 at %v", p, e1, e2)
+	}
+}
+
+func TestALoopWhosePointsAloneHaveSpotsKeepsBothTracks(t *testing.T) {
+	d := New(parsed(t, `
+tappet: 1
+elements: {W: {kind: end, at: [9, 0]}, P: {kind: point, at: [6, 0]}, Q: {kind: point, at: [3, 0]}, E: {kind: end, at: [0, 0]}, T1: track, T2: track}
+links: [[W, P.tip-left, T1, Q.right-tip, E], [P.right, T2, Q.left]]
+`))
+	checkGeometry(t, d)
+	if w, e := markOf(d, "W").At, markOf(d, "E").At; w.X <= e.X || w.Y != e.Y {
+		t.Errorf("W is at %v and E at %v", w, e)
+	}
+}
+
+// The file's lines are the oracle for what its spots alone should give.
+func TestRailMLSpotsPlaceThePointsAsItsLinesDo(t *testing.T) {
+	data, err := os.ReadFile(filepath.Join(sharedStations(t), "railml3/Example_1.railml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, spots := New(parsed(t, string(data))), New(parsed(t, strings.ReplaceAll(string(data), "linearElementProjection", "unknown")))
+	points := strings.Fields("Sw04 Sw06 Sw07 Sw12 Sw13")
+	for _, a := range points {
+		for _, b := range points {
+			order := func(d *Diagram) [2]int {
+				return [2]int{cmp.Compare(markOf(d, a).At.X, markOf(d, b).At.X), cmp.Compare(markOf(d, a).At.Y, markOf(d, b).At.Y)}
+			}
+			if order(spots) != order(lines) {
+				t.Errorf("%s lies %v to %s, want %v", a, order(spots), b, order(lines))
+			}
+		}
+	}
+}
+
+func TestTheManualsHintsHold(t *testing.T) {
+	page, err := os.ReadFile("../../docs/guides/diagram.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, hints, _ := strings.Cut(string(page), "```yaml")
+	hints, _, _ = strings.Cut(hints, "```")
+	if station := parsed(t, string(examples.StationYAML())+hints); len(station.Hints.InLine) == 0 || New(station).UnmetHints() != nil {
+		t.Errorf("these do not hold on the example: %s", hints)
 	}
 }

@@ -42,7 +42,7 @@ func isSignal(node *facts.Node) bool {
 type lettering struct {
 	space
 	size   float64
-	frame box // that a far label must not leave
+	frame  box      // that a far label must not leave
 	labels []*label // by part
 }
 

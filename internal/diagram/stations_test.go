@@ -63,6 +63,15 @@ func longLine(triangle bool) string {
 	return fmt.Sprintf("tappet: 1\nelements: {%s}\nlinks: [[%s]%s]\nroutes: {}", elements, main, others)
 }
 
+func sharedStations(t *testing.T) string {
+	t.Helper()
+	folder := os.Getenv("TAPPET_STATIONS")
+	if folder == "" && os.Getenv("CI") != "true" {
+		t.Skip("TAPPET_STATIONS does not name the public station files")
+	}
+	return folder
+}
+
 // forRealStations runs a test on our own stations, and on every shared one.
 func forRealStations(t *testing.T, test func(*testing.T, *facts.Station)) {
 	millford, err := os.ReadFile("../../examples/millford.yaml")
@@ -77,11 +86,7 @@ func forRealStations(t *testing.T, test func(*testing.T, *facts.Station)) {
 	}
 	for _, pattern := range []string{"swtbahn/*/config.bahn", "planpro/*.p*", "railml?/*.*ml", "../recordings/*/*.yaml"} {
 		t.Run(pattern, func(t *testing.T) {
-			folder := os.Getenv("TAPPET_STATIONS")
-			if folder == "" && os.Getenv("CI") != "true" {
-				t.Skip("TAPPET_STATIONS does not name the public station files")
-			}
-			paths, _ := filepath.Glob(filepath.Join(folder, pattern))
+			paths, _ := filepath.Glob(filepath.Join(sharedStations(t), pattern))
 			if len(paths) == 0 {
 				t.Fatal("there is no such file")
 			}

@@ -11,7 +11,7 @@ import (
 const mostMagnified = 4
 
 // followDrawing takes the courses from the station's own coordinates, scaled
-// to make room for symbols. It reports false if they do not place every junction.
+// to make room for symbols. It reports false if they do not place every junction, or lay two tracks on each other.
 func followDrawing(networks []*network) bool {
 	var chains []*chain
 	for _, net := range networks {
@@ -23,7 +23,7 @@ func followDrawing(networks []*network) bool {
 		}
 	}
 	scale := scaleFor(chains)
-	if len(chains) == 0 || scale == 0 || math.IsInf(scale, 0) || math.IsNaN(scale) {
+	if len(chains) == 0 || coincide(chains) || scale == 0 || math.IsInf(scale, 0) || math.IsNaN(scale) {
 		return false
 	}
 	origin := chains[0].course[0]
@@ -44,6 +44,28 @@ func followDrawing(networks []*network) bool {
 		pinSlots(c, magnify)
 	}
 	return true
+}
+
+// coincide tells whether two chains leave a junction the same way, as a loop's do if only its points have spots.
+func coincide(chains []*chain) bool {
+	type departure struct {
+		from    *junction
+		towards facts.Spot
+	}
+	seen := map[departure]bool{}
+	for _, c := range chains {
+		for end, course := range []Course{c.course, c.course.reversed()} {
+			if len(course) < 2 {
+				continue
+			}
+			leaving := departure{c.ends[end].junction, course[1]}
+			if seen[leaving] {
+				return true
+			}
+			seen[leaving] = true
+		}
+	}
+	return false
 }
 
 // farthestSpot is beyond any real diagram, and well within what a float can place exactly.

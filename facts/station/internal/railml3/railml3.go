@@ -59,6 +59,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 	}
 	r.noteSkipped()
 	r.layout.Finish()
+	r.readJunctionSpots()
 	return d, nil
 }
 
