@@ -111,7 +111,7 @@ func (d *desk) release(row *primary.Row) {
 
 // chores is the script of all that an operator does besides running trains.
 func (d *desk) chores() {
-	chores := []func(){d.askInVain, d.askInVain, d.changeMind, d.throwPoint, d.lockForAWhile, d.blockForAWhile, d.askStatus}
+	chores := []func(){d.askInVain, d.askInVain, d.changeMind, d.throwPoint, d.lockForAWhile, d.blockForAWhile, d.askStatus, d.lendKey}
 	for {
 		d.Sleep(d.Between(20*time.Second, 2*time.Minute))
 		clock.Pick(d.Dice, chores)()

@@ -117,14 +117,16 @@ func (w *world) bringIn() {
 	case len(w.plan.entries) > 0 && w.Chance(0.85):
 		beyond := piece{Pass: primary.Pass{Node: clock.Pick(w.Dice, w.plan.entries), Out: facts.Joint}, length: t.length}
 		entry := w.layout.runAfter(beyond)
-		if !w.open(nil, sectionsOf(entry.pieces)...) {
+		block := w.blockOf(beyond.Node, entry)
+		if !w.open(nil, sectionsOf(entry.pieces)...) || !w.lineside.Offer(block) {
 			return
 		}
+		t.line = w.lineside.Enter(block)
 		signal, t.body, t.ahead = entry.signal(), []piece{beyond}, entry.pieces
 		for _, section := range sectionsOf(entry.pieces) {
 			w.promised[section] = t
 		}
-		if len(t.ahead) > 0 {
+		if len(t.ahead) > 0 && w.roadsClosed(0, t.ahead[0]) {
 			t.take(t.ahead[0])
 			t.ahead = t.ahead[1:]
 		}
@@ -156,7 +158,7 @@ func (t *train) standIn(berth []piece) bool {
 		length += berth[first-1].length
 	}
 	body := slices.Clone(berth[first:])
-	if length < shortestTrain+1 || len(sectionsOf(body)) == 0 || !t.secluded(sectionsOf(body)...) {
+	if length < shortestTrain+1 || len(sectionsOf(body)) == 0 || !t.secluded(sectionsOf(body)...) || !t.roadsClosed(0, body...) {
 		return false
 	}
 	t.length = min(t.length, length-1)
@@ -210,5 +212,5 @@ func (w *world) usable(row *primary.Row) bool {
 		}
 	}
 	admitted, _ := w.primary.Admits(row)
-	return admitted
+	return admitted && w.equipmentSuits(row.Route)
 }

@@ -50,6 +50,9 @@ func newField(w *world) *field {
 		if partner := f.devices[node.Coupled]; partner != nil && node.CoupledOpposite {
 			d.position = partner.position.Opposite()
 		}
+		if node.KeyLock != nil {
+			d.position = facts.Decision(node.KeyLock.Equipment.Proves, node)
+		}
 		if len(node.Sections) == 1 && node.Sections[0].Name == node.Name {
 			d.controller = f.devices[node.Sections[0]].controller
 		}
@@ -70,6 +73,11 @@ func (f *field) reportAll(controller *link) {
 			d.report()
 		}
 	}
+	if controller == f.controllers[0] {
+		for _, d := range f.world.lineside.Devices {
+			f.world.lineside.Report(d)
+		}
+	}
 }
 
 func (d *device) report() {
@@ -79,7 +87,8 @@ func (d *device) report() {
 	case kind.Moves():
 		status.Position = &messages.PositionBits{Left: d.position == facts.Left, Right: d.position == facts.Right}
 	case kind.IsSignal():
-		status.Aspect = &messages.AspectBits{Stop: d.aspect == facts.Stop, Proceed: d.aspect == facts.Proceed, Shunt: d.aspect == facts.Shunt}
+		status.Aspect = d.controller.world.lineside.Refine(d.node,
+			&messages.AspectBits{Stop: d.aspect == facts.Stop, Proceed: d.aspect == facts.Proceed, Shunt: d.aspect == facts.Shunt})
 		status.Lamps = &messages.LampBits{}
 	default:
 		status.Occupancy = &messages.OccupancyBits{Free: d.vehicles == 0, Occupied: d.vehicles > 0}
@@ -135,6 +144,7 @@ func (f *field) Show(signal *facts.Node, aspect facts.Aspect) {
 		if !d.stuck && d.aspect != d.ordered {
 			d.aspect = d.ordered
 			d.report()
+			w.lineside.FollowSignals()
 		}
 	})
 }

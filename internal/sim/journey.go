@@ -114,8 +114,12 @@ func (t *train) drive() {
 			t.giveUpRoutes()
 			return
 		}
+		t.Await(clock.Forever, func() bool { return t.roadsClosed(2*time.Second, next) })
 		t.ahead = t.ahead[1:]
 		t.take(next)
+		if t.exit != nil && next.section == t.exit.Sections[len(t.exit.Sections)-1] {
+			t.line, t.exit = t.lineside.Enter(t.lineside.Of(t.exit.Block)), nil
+		}
 	}
 }
 
@@ -138,6 +142,8 @@ func (t *train) passSignal(signal *facts.Node) bool {
 		t.used = append(slices.DeleteFunc(t.used, t.isUnset), row)
 		t.routes, t.shunting, t.tries = t.routes[1:], row.Shunting, 0
 		t.report.Routes++
+		t.line.Leave(t.Between(10*time.Second, 30*time.Second))
+		t.exit = row
 		t.tell("%s passes %s on route %s", t.name, signal.Name, row.Name)
 	}
 	return true
@@ -198,6 +204,7 @@ func (t *train) finish(format string, names ...any) {
 	t.tell(format, names...)
 	t.trains = slices.DeleteFunc(t.trains, func(other *train) bool { return other == t })
 	t.body = nil
+	t.line.Leave(t.Between(5*time.Second, time.Minute))
 	t.Sleep(t.times.Approach + t.settleTime())
 	t.releaseUsed() // a route of one section may not have seen it go
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/sim/clock"
+	"github.com/tappet-rail/tappet/internal/sim/lineside"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/messages"
 )
@@ -31,7 +32,9 @@ type train struct {
 	routes   []*primary.Row // set for it and not yet entered, in running order
 	used     []*primary.Row // entered, and perhaps still held
 	shunting bool
-	calls    int // routes still to take before it makes for a way out
+	line     lineside.Line
+	exit     *primary.Row // it has entered this one, and not yet its line
+	calls    int          // routes still to take before it makes for a way out
 	movedAt  time.Duration
 	tries    int  // to get on, since it last entered a route
 	derailed bool // by a fault, until that is mended

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/sim/clock"
+	"github.com/tappet-rail/tappet/internal/sim/lineside"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/internal/sim/story"
 	"github.com/tappet-rail/tappet/messages"
@@ -24,6 +25,8 @@ type world struct {
 	plan    plan
 
 	field       *field
+	lineside    *lineside.Lineside
+	awaited     map[*lineside.Device]time.Duration // until when a train waits for each level crossing
 	primary     *primary.Interlocking
 	primaryLink *link
 	desk        *desk
@@ -57,6 +60,7 @@ func newWorld(station *facts.Station, config Config, speed float64) (*world, err
 	}
 	w.config.Trains = cmp.Or(config.Trains, min(1+len(w.layout.starts)/5, 30))
 	w.field = newField(w)
+	w.lineside, w.awaited = lineside.New(station, &w.Clock, w.Dice, w.field), map[*lineside.Device]time.Duration{}
 	var err error
 	timers := primary.Times{Confirm: w.times.Confirm, Approach: w.times.Approach, Overlap: w.times.Overlap, Scale: scale}
 	if w.primary, err = primary.New(station, timers, w.field); err != nil {
@@ -84,6 +88,7 @@ func (w *world) switchOn() {
 		w.After(scanCycle, scan)
 	}
 	scan()
+	w.lineside.Run()
 	w.After(w.settleTime(), func() {
 		w.Start(w.dispatch)
 		w.Start(w.desk.chores)

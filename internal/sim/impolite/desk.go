@@ -22,10 +22,11 @@ type desk struct {
 
 // booking is a route that was accepted, and may still be held.
 type booking struct {
-	row     *primary.Row
-	at      time.Duration
-	train   *train // that has entered it
-	givenUp bool
+	row      *primary.Row
+	at       time.Duration
+	train    *train // that has entered it
+	givenUp  bool
+	released bool // as far as the operator can tell
 }
 
 // give sends a command and waits for the reply.
@@ -90,7 +91,8 @@ func (d *desk) mind(b *booking, patience time.Duration) {
 		d.Sleep(10 * time.Second)
 	}
 	if b.givenUp = true; b.train == nil && current() {
-		d.onRoute(messages.Verb_VERB_CANCEL, b.row)
+		reply := d.onRoute(messages.Verb_VERB_CANCEL, b.row)
+		b.released = accepted(reply) && len(reply.GetFindings()) == 0
 	}
 	for gone := 0; gone < 2 && current(); {
 		d.Sleep(d.config.Times.Approach + d.Between(5*time.Second, 30*time.Second))
@@ -98,7 +100,7 @@ func (d *desk) mind(b *booking, patience time.Duration) {
 			continue
 		}
 		if !d.release(b.row) && current() && !accepted(d.onRoute(messages.Verb_VERB_CANCEL, b.row)) {
-			gone++
+			gone, b.released = gone+1, true
 		}
 	}
 	if current() {

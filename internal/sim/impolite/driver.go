@@ -27,11 +27,12 @@ const (
 type outlook struct {
 	distance float64
 	signal   *signal // if it is at one
+	road     bool    // if it is at a level crossing
 	vehicles *train  // if it is short of these
 }
 
 // look follows the rails for some way. Distant signals tell a driver every aspect that he must brake for.
-// visit, if not nil, is told each cell before the place to stop.
+// visit, if not nil, is told each cell before the place to stop, which is then never a level crossing.
 func (t *train) look(reach float64, visit func(*cell)) outlook {
 	s, row, onSight := t.head(), t.row, t.onSight
 	outside := s.node.Open && !s.leaves() // the line beyond the station's data brings it to a stand at the first signal
@@ -58,6 +59,8 @@ func (t *train) look(reach float64, visit func(*cell)) outlook {
 		}
 		if visit != nil {
 			visit(s.cell)
+		} else if t.roadOpenAt(s.cell, row, onSight) {
+			return outlook{distance: distance - standOff, road: true}
 		}
 	}
 	return outlook{distance: math.Inf(1)}
@@ -145,7 +148,7 @@ func (t *train) pace(toStop, metres float64) (run, speed float64) {
 // stand ends the train's authority, unless it waits at a signal.
 func (t *train) stand(view outlook) {
 	t.overrun = 0
-	if t.halted = t.halted || view.signal == nil; view.vehicles != nil && t.couples {
+	if t.halted = t.halted || view.signal == nil && !view.road; view.vehicles != nil && t.couples {
 		name := view.vehicles.name
 		if t.couple(view.vehicles) {
 			t.report.Couplings++
@@ -169,6 +172,8 @@ func (t *train) enter(s step) bool {
 	if s.circuit != nil && t.behind != nil {
 		t.replace(t.behind)
 	}
+	t.joinLine(s)
+	t.checkRoads(s)
 	t.checkEntry(s)
 	return !t.wrecked
 }
@@ -188,6 +193,7 @@ func (t *train) pass(s *signal) {
 	if s.node == s.row.Start {
 		t.desk.noteEntry(s.row, t)
 		t.routedAt = t.Now
+		t.line.Leave(t.Between(10*time.Second, 30*time.Second))
 		t.report.Routes++
 		t.tell("%s passes %s at %s, on route %s", t.name, s.node.Name, s.aspect, s.row.Name)
 	}

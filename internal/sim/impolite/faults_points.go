@@ -8,7 +8,7 @@ import (
 )
 
 func (f *fault) findPoint(suits func(*point) bool) (*point, bool) {
-	return find(f, f.station.Elements, f.points, func(p *point) bool { return !p.faulty && p.shows.IsEnd() && suits(p) })
+	return find(f, f.station.Elements, f.points, func(p *point) bool { return !p.faulty && p.node.KeyLock == nil && p.shows.IsEnd() && suits(p) })
 }
 
 func anyPoint(*point) bool { return true }

@@ -80,7 +80,7 @@ func (p *point) set(position facts.Position) {
 
 // drive starts the machine. Once started, it runs to the end of its travel.
 func (p *point) drive(to facts.Position, on grant) {
-	if p.shows == facts.Trailed || p.target == to && (p.shows == to || !p.jammed) {
+	if p.node.KeyLock != nil || p.shows == facts.Trailed || p.target == to && (p.shows == to || !p.jammed) {
 		return
 	}
 	p.target, p.grant = to, on
@@ -114,10 +114,11 @@ type signal struct {
 func (s *signal) report() {
 	status := &messages.Status{Element: s.node.Name, Aspect: &messages.AspectBits{}, Lamps: &messages.LampBits{Failed: s.darkSince > 0}}
 	if s.darkSince == 0 {
-		status.Aspect = &messages.AspectBits{Stop: s.aspect == facts.Stop, Proceed: s.aspect == facts.Proceed,
-			Shunt: s.aspect == facts.Shunt, Subsidiary: s.aspect == facts.Subsidiary}
+		status.Aspect = s.lineside.Refine(s.node, &messages.AspectBits{Stop: s.aspect == facts.Stop, Proceed: s.aspect == facts.Proceed,
+			Shunt: s.aspect == facts.Shunt, Subsidiary: s.aspect == facts.Subsidiary})
 	}
 	s.sendStatus(status)
+	s.lineside.FollowSignals()
 }
 
 func (s *signal) order(aspect facts.Aspect) {
@@ -156,6 +157,9 @@ func (w *world) install() {
 			lies := facts.Left
 			if partner := w.points[node.Coupled]; partner != nil && node.CoupledOpposite {
 				lies = facts.Right
+			}
+			if node.KeyLock != nil {
+				lies = facts.Decision(node.KeyLock.Equipment.Proves, node)
 			}
 			w.points[node] = &point{device: d, lies: lies, shows: lies, target: lies}
 			d.reports = append(d.reports, w.points[node].report)

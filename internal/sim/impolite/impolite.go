@@ -9,12 +9,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/internal/sim"
 	"github.com/tappet-rail/tappet/internal/sim/clock"
+	"github.com/tappet-rail/tappet/internal/sim/lineside"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/internal/sim/story"
 	"github.com/tappet-rail/tappet/messages"
@@ -41,6 +43,8 @@ type world struct {
 	signals     map[*facts.Node]*signal
 	controllers []*link
 	trains      []*train
+	lineside    *lineside.Lineside
+	gated       map[*facts.Node][]*primary.Row // the routes that need each piece of equipment
 
 	primary  *obedient
 	desk     *desk
@@ -80,7 +84,7 @@ func newWorld(station *facts.Station, config sim.Config, tappet journal.Step) (*
 	w := &world{Dice: clock.NewDice(config.Seed), config: config, station: station, nodes: station.NodesByName(),
 		rows: map[string]*primary.Row{}, from: map[*facts.Node][]*primary.Row{}, cells: map[*facts.Node][]*cell{}, around: map[*cell][]string{},
 		circuits: map[*facts.Node]*circuit{}, points: map[*facts.Node]*point{}, signals: map[*facts.Node]*signal{},
-		tappet: tappet, recorder: story.NewRecorder(config.Fresh), report: sim.NewReport(station, config)}
+		gated: map[*facts.Node][]*primary.Row{}, tappet: tappet, recorder: story.NewRecorder(config.Fresh), report: sim.NewReport(station, config)}
 	for _, row := range table {
 		if w.rows[row.Name] = row; row.Start.Kind.IsSignal() {
 			w.table, w.from[row.Start] = append(w.table, row), append(w.from[row.Start], row)
@@ -94,6 +98,7 @@ func newWorld(station *facts.Station, config sim.Config, tappet journal.Step) (*
 	w.config.Trains = cmp.Or(config.Trains, min(2+len(w.from)/5, 30))
 	w.install()
 	w.layTrack()
+	w.installEquipment()
 	w.primary = &obedient{link: &link{world: w, source: messages.PrimarySource}}
 	w.desk = &desk{link: &link{world: w}, bookings: map[*primary.Row]*booking{}, calling: map[*primary.Row]bool{},
 		asking: map[*primary.Row]bool{}, barred: map[*facts.Node]int{}}
@@ -107,6 +112,7 @@ func (w *world) switchOn() {
 		controller.keepAlive()
 		controller.reportAll()
 	}
+	w.lineside.Run()
 	w.After(toBeKnown, w.primary.keepAlive)
 	w.After(2*toBeKnown, func() {
 
@@ -142,6 +148,14 @@ func (w *world) cellsNamed(name string) []*cell {
 		return c.cells[:len(c.cells):len(c.cells)]
 	}
 	cells := w.cells[w.nodes[name]]
+	if node := w.nodes[name]; node != nil && node.Equipment != nil {
+		for _, at := range slices.Concat(node.Equipment.On, node.Equipment.Signals) {
+			cells = append(cells, w.cells[at]...)
+		}
+		for _, proved := range node.Equipment.Proves {
+			cells = append(cells, w.cells[proved.Node]...)
+		}
+	}
 	return cells[:len(cells):len(cells)]
 }
 

@@ -31,7 +31,7 @@ func (t *train) journey() {
 			t.takeAway()
 		case t.parked:
 			t.parked = !t.Chance(0.04)
-		case t.speed > 0:
+		case t.speed > 0, t.outlook().road:
 			t.runOn()
 		case t.guard == nil:
 			t.moveOff(stood)

@@ -21,6 +21,7 @@ const (
 	byDarkSignal  = "signal went dark before a train"
 	byLoosePoint  = "point lay otherwise than detected"
 	byStrayPoint  = "point moved by itself"
+	byOpenRoad    = "level crossing opened before a train"
 	byHiddenTrain = "vehicle vanished as if it had left"
 	byTwoFaults   = "two faults at one place"
 )

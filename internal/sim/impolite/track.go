@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/sim/lineside"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 )
 
@@ -20,14 +21,15 @@ const (
 
 // cell is an element, or one section's share of it.
 type cell struct {
-	node    *facts.Node
-	index   int      // among the element's cells, from west to east
-	circuit *circuit // nil if there is no detection
-	point   *point
-	signal  *signal
-	length  float64
-	trains  []*train
-	guards  int // how many moves without a signal the operator is keeping it clear for
+	node      *facts.Node
+	index     int      // among the element's cells, from west to east
+	circuit   *circuit // nil if there is no detection
+	point     *point
+	signal    *signal
+	length    float64
+	crossings []*lineside.Device
+	trains    []*train
+	guards    int // how many moves without a signal the operator is keeping it clear for
 }
 
 // step is a cell in a train's direction.
@@ -182,6 +184,11 @@ func (w *world) namesAround(start *cell) (names []string) {
 			if known, seen := borders[n]; crossed <= 1 && (!seen || crossed < known) {
 				borders[n], last[n], queue = crossed, in, append(queue, n)
 			}
+		}
+	}
+	for _, node := range w.station.Equipment {
+		if slices.ContainsFunc(w.cellsNamed(node.Name), func(c *cell) bool { return slices.Contains(names, c.node.Name) }) {
+			names = append(names, node.Name)
 		}
 	}
 	return names

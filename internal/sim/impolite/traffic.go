@@ -66,14 +66,14 @@ func (w *world) comeIn() bool {
 	if g == nil {
 		return false
 	}
-	if slices.ContainsFunc(way, hasVehicles) {
+	if slices.ContainsFunc(way, hasVehicles) || !w.lineside.Offer(w.blockOn(way)) {
 		w.desk.lift(g)
 		return false
 	}
 	const lead = 500 // metres before the edge, which is enough for an emergency stop
 	t := w.newTrain(w.anyLength())
 	t.reshape([]step{outside}, beyondEdge-lead-t.length, beyondEdge-lead, t.length)
-	t.speed = t.top
+	t.speed, t.line = t.top, w.lineside.Enter(w.blockOn(way))
 	t.escort(g)
 	w.tell("%s, %.0f m at %.0f km/h, comes in at %s", t.name, t.length, t.top*3.6, outside.node.Name)
 	return true
@@ -93,7 +93,7 @@ func (w *world) putOn() bool {
 	berth := reversed(back[:cells])
 	suits := func() bool {
 		return room > shortestEngine+standOff && !slices.ContainsFunc(berth, hasVehicles) &&
-			!slices.ContainsFunc(berth, func(s step) bool { return s.circuit != nil && s.circuit.faulty }) &&
+			!slices.ContainsFunc(berth, func(s step) bool { return s.circuit != nil && s.circuit.faulty || len(s.crossings) > 0 }) &&
 			(slices.ContainsFunc(berth, isDetected) || !w.routeLeadsInto(cellsIn(berth)))
 	}
 	if !suits() {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tappet-rail/tappet/internal/sim/lineside"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 )
 
@@ -42,6 +43,7 @@ type train struct {
 	overrun  float64 // how far past it he goes before he brakes
 	incident *incident
 	excuse   excuse
+	line     lineside.Line
 	booking  *booking // the last route that was asked for it
 }
 
@@ -175,6 +177,7 @@ func (t *train) couple(other *train) bool {
 
 func (t *train) remove() {
 	t.reshape(nil, 0, 0, 0)
+	t.line.Leave(t.Between(5*time.Second, time.Minute))
 	t.gone, t.speed, t.behind = true, 0, nil
 	t.trains = slices.DeleteFunc(t.trains, func(other *train) bool { return other == t })
 }

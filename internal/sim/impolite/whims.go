@@ -12,7 +12,7 @@ import (
 
 // meddle is the script of all the commands that no train needs.
 func (d *desk) meddle() {
-	whims := []func(){d.setAny, d.setAny, d.throwAny, d.throwAny, d.throwNearTrain, d.throwNearTrain, d.changeMind, d.releaseAny, d.barAny}
+	whims := []func(){d.setAny, d.setAny, d.throwAny, d.throwAny, d.throwNearTrain, d.throwNearTrain, d.changeMind, d.releaseAny, d.barAny, d.lendKey}
 	for {
 		d.Sleep(d.Between(time.Second, time.Minute))
 		d.Start(clock.Pick(d.Dice, whims))

@@ -117,7 +117,7 @@ func (x *Interlocking) Movable(point *facts.Node, to facts.Position) bool {
 
 func (x *Interlocking) movable(s facts.Setting) bool {
 	e := x.plant[s.Node]
-	if len(s.Node.Sections) == 0 || !x.Free(s.Node.Sections...) || e.position == facts.PositionUndefined || e.position == facts.Trailed {
+	if len(s.Node.Sections) == 0 || s.Node.KeyLock != nil && e.position != s.Position || !x.Free(s.Node.Sections...) || e.position == facts.PositionUndefined || e.position == facts.Trailed {
 		return false
 	}
 	if e.position != s.Position && (e.locked || slices.ContainsFunc(e.holds, func(h *hold) bool { return h.by.locked })) {

@@ -49,7 +49,8 @@ type Interlocking struct {
 	plant   map[*facts.Node]*element
 	routes  []*route
 	pending map[*Row]pending
-	touched []*facts.Node // whose report or aspect may have changed
+	ready   map[*facts.Node]bool // equipment
+	touched []*facts.Node        // whose report or aspect may have changed
 }
 
 // element is what the primary knows of an element or section.
@@ -62,6 +63,7 @@ type element struct {
 
 	driven   facts.Position // where it is going, until it is there
 	shown    facts.Aspect
+	route    *facts.Route
 	reported locks
 }
 
@@ -72,7 +74,7 @@ func New(station *facts.Station, times Times, outside Outside) (*Interlocking, e
 		return nil, err
 	}
 	x := &Interlocking{Table: table, station: station, nodes: station.NodesByName(), rows: map[string]*Row{},
-		times: times, outside: outside, plant: map[*facts.Node]*element{}, pending: map[*Row]pending{}}
+		times: times, outside: outside, plant: map[*facts.Node]*element{}, pending: map[*Row]pending{}, ready: map[*facts.Node]bool{}}
 	for _, row := range table {
 		x.rows[row.Name] = row
 	}
@@ -114,6 +116,10 @@ func (x *Interlocking) Pass(now time.Duration) {
 
 func (x *Interlocking) hearStatus(status *messages.Status) {
 	node := x.nodes[status.GetElement()]
+	if node.Kind.IsEquipment() {
+		x.hearEquipment(node, status)
+		return
+	}
 	e := x.plant[node]
 	x.abortPending(node)
 	if bits := status.GetPosition(); bits != nil || status.GetKazd() {

@@ -57,6 +57,7 @@ func (x *Interlocking) clearSignals(r *route) {
 			aspect = facts.Stop
 		}
 		if !r.inert {
+			x.plant[signal.Node].route = r.Route
 			x.show(signal.Node, aspect)
 		}
 	}
@@ -71,7 +72,7 @@ func (x *Interlocking) Clear(row *Row) bool {
 // safe checks everything that the route still holds, but for the sections that its own train has come to.
 func (x *Interlocking) safe(r *route) bool {
 	own := r.Sections[r.released:r.reached]
-	return len(r.Sections) > 0 && !slices.ContainsFunc(r.holds, func(h *hold) bool {
+	return len(r.Sections) > 0 && x.equipmentReady(r) && !slices.ContainsFunc(r.holds, func(h *hold) bool {
 		e, kind := x.plant[h.Node], h.Node.Kind
 		switch {
 		case x.overlooked(h.Node):
