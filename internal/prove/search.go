@@ -24,6 +24,7 @@ type search struct {
 	driver
 	nodes  []node
 	latest map[moment]int32
+	tried  map[*world.Route]bool
 	moves  []world.Move
 
 	// What it has found.
@@ -38,6 +39,7 @@ const batch = 256
 // states and the depth. It reports whether it was let finish.
 func (s *search) run(goOn func(states, depth int) bool) (finished bool, err error) {
 	s.nodes, s.latest = []node{{at: &moment{world: s.railway.Rest()}, parent: -1}}, map[moment]int32{}
+	s.tried = map[*world.Route]bool{}
 	counted, depth := 0, int32(0)
 	report := func() bool {
 		fresh := len(s.nodes) - counted
@@ -71,7 +73,12 @@ func (s *search) expand(number int32) {
 	waiting := s.mustWait(n.at, n.timers)
 	if open, ok := n.timers.NoneDue(); ok && !waiting {
 		for choice, move := range s.movesFrom(n) {
-			s.try(number, int32(choice), event{move, -1}, open)
+			if move.Once == nil || !s.tried[move.Once] {
+				s.try(number, int32(choice), event{move, -1}, open)
+			}
+			if move.Once != nil {
+				s.tried[move.Once] = true
+			}
 		}
 	}
 	for timer := range n.timers.Timers() {

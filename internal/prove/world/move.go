@@ -45,6 +45,8 @@ type Move struct {
 
 	// Last marks a move that is tried only for what it does at once.
 	Last bool
+	// Once, if set, marks a move that is tried only from the first state that offers one with this mark.
+	Once *Route
 }
 
 // The world's timers are numbered: the trains' brakes, then the subsidiary signals.

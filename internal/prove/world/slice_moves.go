@@ -61,7 +61,7 @@ func (c *Slice) trainsMoves(s *State, moves []Move) []Move {
 		if second.size > 0 || route == nil || !s.shows(route.start).sameRoute(proceedFor(route)) {
 			continue
 		}
-		if q := c.rival(route); route == c.route || q != nil && q.lastMet >= c.rearAt(s) {
+		if q := c.rival(route); s.other == nil || q != nil && q.lastMet >= c.rearAt(s) {
 			moves = c.appearances(s, 1, route, route.leadIn[len(route.leadIn)-1:], moves)
 		}
 	}
@@ -73,7 +73,8 @@ func (c *Slice) ownCommands(s *State, moves []Move) []Move {
 	if s.asked.route != nil && !first.fresh {
 		return moves
 	}
-	if first.size == 0 || first.fresh || first.size == 1 && c.nextStretch(s, first) == nil || s.fault.spent {
+	atStand := first.size == 1 && !first.fresh && c.nextStretch(s, first) == nil
+	if !s.wanted && (first.size == 0 || first.fresh) || s.other == nil && (atStand || s.fault.spent) {
 		moves = append(moves, order(route, route.set))
 	}
 	if s.other != nil || s.slow != nil && !first.fresh && first.size > 0 {
@@ -141,7 +142,11 @@ func (c *Slice) rivalRoutes(s *State, moves []Move) []Move {
 	for _, q := range c.rivals {
 		switch near := rear <= q.last && q.last <= reach; {
 		case s.slow != nil && (!q.typical || !q.direct || !q.route.positions[s.slow].IsEnd() || q.last != c.lastOn[s.slow]):
-		case locked && (q.direct || q.typical), s.slow != nil, q.typical && near && (q.direct || c.regular(s)):
+		case locked && (q.direct || q.typical) && (!q.typical || !near):
+			once := order(q.route, q.route.set)
+			once.Once = q.route
+			moves = append(moves, once)
+		case s.slow != nil, q.typical && near && (q.direct || c.regular(s)):
 			moves = append(moves, order(q.route, q.route.set))
 			if q.typical && q.direct && s.asked.route == nil && s.slow == nil && q.route.start.hasSubsidiary() &&
 				!slices.ContainsFunc(q.route.way, func(part *stretch) bool { return !s.carries(part) }) {
