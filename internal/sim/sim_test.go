@@ -109,7 +109,7 @@ links: [[A>, T1, B>, T2, C>, T3, A>]]`,
 			if err != nil {
 				t.Fatal(err)
 			}
-			run(t, plant, time.Hour)
+			run(t, plant, 2*time.Hour)
 		})
 	}
 	for _, name := range []string{"swtbahn/lite/config.bahn", "swtbahn/standard/config.bahn", "planpro/ABC_01_01_Ibn-Zustand_DT.planpro",

@@ -14,12 +14,7 @@ func (x *Interlocking) hearEquipment(node *facts.Node, status *messages.Status) 
 
 // Gates lists the equipment that must be ready before a route's signal clears.
 func (r *Row) Gates() []*facts.Node {
-	gates := slices.Clone(r.KeyLocks)
-	for _, crossed := range r.LevelCrossings {
-		if crossed.Covered {
-			gates = append(gates, crossed.Node)
-		}
-	}
+	gates := slices.Concat(r.KeyLocks, r.Secures())
 	if r.Block != nil {
 		gates = append(gates, r.Block)
 	}
@@ -37,8 +32,8 @@ func (x *Interlocking) Needs(equipment *facts.Node) bool {
 			return r.Block == equipment || slices.Contains(r.KeyLocks, equipment)
 		}
 		i := slices.IndexFunc(r.LevelCrossings, func(crossed facts.Crossed) bool { return crossed.Node == equipment })
-		return i >= 0 && r.LevelCrossings[i].Covered &&
-			slices.ContainsFunc(r.holds, func(h *hold) bool { return h.Use <= Overlap && slices.Contains(equipment.Equipment.On, h.Node) })
+		return i >= 0 && r.LevelCrossings[i].Covered && (r.LevelCrossings[i].Beyond ||
+			slices.ContainsFunc(r.holds, func(h *hold) bool { return h.Use <= Overlap && slices.Contains(equipment.Equipment.On, h.Node) }))
 	})
 }
 
