@@ -76,7 +76,9 @@ func (d *Diagram) addFloating(marks []layout.Mark) {
 		if mark.Node.Kind == facts.KindKeyLock {
 			mark.Heading.X = 1
 		}
-		d.tethers = append(d.tethers, layout.Course{mark.At, best})
+		if at := mark.Node.Equipment; len(at.On)+len(at.Proves) > 0 {
+			d.tethers = append(d.tethers, layout.Course{mark.At, best})
+		}
 		mark.At = best
 		d.Parts = append(d.Parts, Part{Shape: Symbol, Node: mark.Node, mark: mark})
 	}

@@ -116,11 +116,12 @@ func (s *sweep) findLevels() {
 			}
 			for _, e := range legs {
 				least, weight := 0, legWeight
-				if e == v.through[side] && v.isCrossing() {
+				switch {
+				case e == v.through[side] && v.isCrossing():
 					weight = crossingWeight
-				} else if e == v.through[side] {
+				case e == v.through[side]:
 					weight = throughWeight
-				} else if !v.isTurn() {
+				case !v.isTurn():
 					least = clearance(v.lane(), e.lane())
 				}
 				if e == v.favoured(legs, side) {
