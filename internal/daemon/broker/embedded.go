@@ -44,6 +44,7 @@ func startEmbedded(config Config, log *slog.Logger) (*embedded, error) {
 	if !failureNoted(e.dir) { // a write that failed leaves half a message, which nobody was told is stored
 		ends = streamEnds(e.dir)
 	}
+	dropIndexes(e.dir)
 	if err := e.start(); err != nil {
 		_ = e.lock.Close()
 		return nil, fmt.Errorf("starting the embedded NATS server: %w", err)

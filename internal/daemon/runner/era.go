@@ -120,6 +120,9 @@ func (s *session) awaitLease(ctx context.Context, why succession) error {
 		return err
 	}
 	s.denied.begin()
+	if s.noticed.cause == snapshotsLost { // whoever serves it has a state, and will save another
+		s.locked(func() { s.noticed = noticedLoss{} })
+	}
 	switch {
 	case s.denied.length() < leasePatience:
 	case why.change != "" && s.process.AcceptChange:

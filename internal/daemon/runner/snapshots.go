@@ -23,10 +23,10 @@ func (s *session) restore(ctx context.Context, spare *storepb.Snapshot) error {
 	listing, cancel := context.WithTimeout(ctx, longCallTime)
 	defer cancel()
 	kept, err := s.store.Snapshots(listing)
-	if err != nil {
+	if err != nil && (spare == nil || !s.process.JetStream.Conn().IsConnected()) {
 		return err
 	}
-	extent, err := s.store.Extent(listing)
+	extent, err := withinCallTime(ctx, s.store.Extent)
 	if err != nil {
 		return err
 	}
