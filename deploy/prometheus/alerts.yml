@@ -1,4 +1,4 @@
-# docs/guides/operating.md says what each alert means and what to do.
+# docs/reference/monitoring.md says what each alert means and what to do.
 groups:
   - name: tappet
     rules:

@@ -25,7 +25,7 @@ func read(t *testing.T, path string) string {
 func TestAlertRules(t *testing.T) {
 	t.Parallel()
 	for _, alert := range regexp.MustCompile(`alert: (\w+)`).FindAllStringSubmatch(read(t, "../prometheus/alerts.yml"), -1) {
-		if !strings.Contains(read(t, "../prometheus/alerts_test.yml"), alert[1]) || !strings.Contains(read(t, "../../docs/guides/operating.md"), alert[1]) {
+		if !strings.Contains(read(t, "../prometheus/alerts_test.yml"), alert[1]) || !strings.Contains(read(t, "../../docs/reference/monitoring.md"), alert[1]) {
 			t.Errorf("%s lacks a test, or its line in the manual", alert[1])
 		}
 	}
@@ -86,7 +86,7 @@ func TestPrometheusAnswersEveryDashboardQuery(t *testing.T) {
 	lint.Stdin = strings.NewReader(page)
 	succeed(t, lint)
 	for _, name := range regexp.MustCompile(`# TYPE (tappet_\w+)`).FindAllStringSubmatch(page, -1) {
-		if !strings.Contains(read(t, "../../docs/guides/operating.md"), name[1]) {
+		if !strings.Contains(read(t, "../../docs/reference/monitoring.md"), name[1]) {
 			t.Errorf("the manual lacks %s", name[1])
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"context"
 	"fmt"
 	"io"
@@ -24,6 +25,8 @@ var (
 	round   = "route B-N1\nstatus W8 trailed\nstatus W8 right\nasd W1\ncheck A-N2\nsubsidiary A-N3\nconfirm A-N3\ncancel B-N1\n" +
 		strings.Repeat("status L4 occupied\nstatus L4 free\n", 45)
 )
+
+var mostAhead = flag.Int64("ahead", 2000, "how many inputs the sender may be ahead of the daemon")
 
 type encoded struct {
 	role wire.Role
@@ -85,7 +88,6 @@ func (l *load) count(in *messages.Input, outputs []*messages.Output) {
 
 // send returns when all is processed. Like a real plant, it does not run far ahead of the daemon.
 func (l *load) send(ctx context.Context, count int) error {
-	const mostAhead = 2000
 	for range count {
 		turn, station := int(l.sent)/len(l.stations), l.stations[int(l.sent)%len(l.stations)]
 		next := l.round[max(0, turn-len(l.prelude))%len(l.round)]
@@ -96,7 +98,7 @@ func (l *load) send(ctx context.Context, count int) error {
 			return err
 		}
 		l.sent++
-		if err := l.await(ctx, l.sent-mostAhead); err != nil {
+		if err := l.await(ctx, l.sent-*mostAhead); err != nil {
 			return err
 		}
 	}
