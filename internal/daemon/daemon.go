@@ -138,7 +138,7 @@ func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 	}
 	d.duties.Go(func() { d.watchClock(ctx, config.wallClock) })
 	d.duties.Go(func() { d.watchStorage(ctx) })
-	d.duties.Go(func() { every(ctx, wire.PulseInterval, func() { d.signRoll(ctx) }) })
+	d.duties.Go(func() { everyPulse(ctx, func() { d.signRoll(ctx) }) })
 	d.warnOfAllClear(config)
 	d.runStations(ctx)
 	d.log.Info("started", "nats", d.URL(), "http", d.HTTPURL(), "stations", len(d.runners), "version", config.Version)

@@ -24,7 +24,7 @@ func (d *Daemon) report(fault runner.Fault) {
 func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.Time) {
 	last := time.Now()
 	lastWall := wallClock(last)
-	every(ctx, wire.PulseInterval, func() {
+	everyPulse(ctx, func() {
 		now := time.Now()
 		wall := wallClock(now)
 		if jump := wall.Sub(lastWall) - now.Sub(last); jump.Abs() > runner.ClockTolerance {
@@ -36,7 +36,7 @@ func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.
 
 func (d *Daemon) watchStorage(ctx context.Context) {
 	disk := store.NewDiskProbe(d.js)
-	every(ctx, wire.PulseInterval, func() {
+	everyPulse(ctx, func() {
 		probing, cancel := context.WithTimeout(ctx, probeTime)
 		defer cancel()
 		err := d.probe(probing, disk)
@@ -71,9 +71,9 @@ func (d *Daemon) probe(ctx context.Context, disk *store.DiskProbe) error {
 	return disk.Check(ctx, replicas)
 }
 
-// every does the work at once, and then at each interval.
-func every(ctx context.Context, interval time.Duration, work func()) {
-	ticker := time.NewTicker(interval)
+// everyPulse does the work at once, and then as often as there are pulses.
+func everyPulse(ctx context.Context, work func()) {
+	ticker := time.NewTicker(wire.PulseInterval)
 	defer ticker.Stop()
 	for ctx.Err() == nil {
 		work()

@@ -38,7 +38,7 @@ func (d *Daemon) joinOthers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	d.duties.Go(func() { every(ctx, wire.PulseInterval, d.announce) })
+	d.duties.Go(func() { everyPulse(ctx, d.announce) })
 	return nil
 }
 

@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"archive/zip"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -33,9 +34,8 @@ func onReleaseData(t *testing.T, fixture string) Config {
 	t.Parallel()
 	archive, err := zip.OpenReader("testdata/release-1/" + fixture + ".zip")
 	Check(t, err)
-	defer archive.Close()
 	dir := t.TempDir()
-	Check(t, os.CopyFS(dir, archive))
+	Check(t, errors.Join(os.CopyFS(dir, archive), archive.Close()))
 	return Config{Stations: []*facts.Station{must(station.Load("testdata/release-1/aldwick.yaml"))}, Broker: broker.Config{DataDir: dir, NoSync: true}}
 }
 

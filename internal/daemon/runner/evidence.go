@@ -197,6 +197,11 @@ func (s *session) sight(at time.Time) {
 
 // Sighting is when this process last served the station, or nil. It must not be changed.
 func (r *Runner) Sighting() (sighting *storepb.Sighting) {
-	r.locked(func() { sighting = r.sighting })
+	r.locked(func() {
+		if s := r.session; s != nil && s.staleness() == "" {
+			s.sight(time.Now())
+		}
+		sighting = r.sighting
+	})
 	return sighting
 }

@@ -27,7 +27,10 @@ func (s *session) answerOverview(request *nats.Msg) {
 		took = time.Since(began)
 	})
 	encoding := wire.EncodingOf(request.Data)
-	for room := s.room(); !fits(overview, encoding, room) && shorten(overview); {
+	for !fits(overview, encoding, s.room()) {
+		if !shorten(overview) {
+			break
+		}
 	}
 	s.publish(encoding, request.Reply, overview)
 	pause(s.ctx, min(overviewRest*took, 100*time.Millisecond))

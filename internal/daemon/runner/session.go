@@ -173,6 +173,7 @@ func (s *session) drain() {
 	s.snapshot(ctx)
 	s.locked(func() {
 		if s.sight(time.Now()); s.sighting != nil && len(s.debts) == 0 {
+			s.confirmedAt = time.Time{} // so that no later sighting replaces this one
 			s.sighting = proto.CloneOf(s.sighting)
 			s.sighting.Stopped = true
 		}
