@@ -107,6 +107,10 @@ func TestReplayedTrafficChangesStatesAndKeepsTheRoutes(t *testing.T) {
 		if m, err := r.replay(); err != nil || m.fired < notifications {
 			t.Errorf("source %q: %d firings, error %v", source, m.fired, err)
 		}
+		r.digest++
+		if _, err := r.replay(); !errors.Is(err, errDifferentWork) {
+			t.Errorf("source %q: with another digest, got %v", source, err)
+		}
 	}
 }
 

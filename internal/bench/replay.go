@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"hash/fnv"
 	"path/filepath"
 	"sync"
 
@@ -14,8 +16,9 @@ import (
 
 func init() { register("replay", replaySuite) }
 
-// replaySuite measures the whole railway rule set, fed from a binary log. Its peer is CLIPS on the
-// update workload, which is one rule and reads no file.
+// replaySuite measures the whole railway rule set, fed from a binary log as "tappet replay" feeds it: by a
+// journal.Player that looks ahead and has the channel prefetch. Its peer is CLIPS on the update workload,
+// which is one rule and reads no file.
 func replaySuite(dir string) ([]benchmark, error) {
 	const elements, notifications = 10_000, 1_000_000
 	peer, err := buildCLIPS(dir)
@@ -27,7 +30,7 @@ func replaySuite(dir string) ([]benchmark, error) {
 			return newRecording(filepath.Join(dir, name+".log"), elements, notifications, source)
 		})
 		return benchmark{
-			name: name, unit: "event", unlike: true,
+			name: name, unit: "event", unlike: true, toCLIPS: true, inMean: true,
 			peer: func() (measurement, error) { return updateWorkload(elements, notifications).measureCLIPS(peer) },
 			ours: func() (measurement, error) {
 				r, err := record()
@@ -47,6 +50,7 @@ type recording struct {
 	station *facts.Station
 	traffic *traffic
 	length  int
+	digest  uint64 // of the channel after plain calls of Step, with no log and no prefetching
 }
 
 func newRecording(path string, elements, length int, source string) (*recording, error) {
@@ -54,18 +58,33 @@ func newRecording(path string, elements, length int, source string) (*recording,
 	if err != nil {
 		return nil, err
 	}
-	r := &recording{path, station, newTraffic(elements/stationgen.ElementsPerLoop, source), length}
+	r := &recording{path, station, newTraffic(elements/stationgen.ElementsPerLoop, source), length, 0}
+	reference, err := r.prepare()
+	if err != nil {
+		return nil, err
+	}
 	log, err := journal.Create(path, journal.Format{}, journal.Header{InputsOnly: true})
 	if err != nil {
 		return nil, err
 	}
 	for range length {
-		if err := log.WriteInput(r.traffic.next()); err != nil {
+		in := r.traffic.next()
+		if err := log.WriteInput(in); err != nil {
 			log.Abort()
 			return nil, err
 		}
+		reference.Step(in)
 	}
-	return r, log.Close()
+	r.digest, err = digestOfChannel(reference)
+	return r, errors.Join(err, log.Close())
+}
+
+// digestOfChannel covers every fact and its age, and how often each rule has fired.
+func digestOfChannel(channel *rules.Channel) (uint64, error) {
+	snapshot, err := channel.Snapshot()
+	hash := fnv.New64a()
+	hash.Write(fmt.Append(snapshot, channel.Stats().Firings))
+	return hash.Sum64(), err
 }
 
 // prepare returns a channel in which the routes are set.
@@ -86,7 +105,7 @@ func (r *recording) prepare() (*rules.Channel, error) {
 }
 
 func (r *recording) replay() (measurement, error) {
-	m := measurement{units: r.length, note: fmt.Sprintf("%d routes set", r.traffic.routes())}
+	m := measurement{units: r.length, note: fmt.Sprintf("%d routes set, with prefetching", r.traffic.routes())}
 	channel, err := r.prepare()
 	if err != nil {
 		return m, err
@@ -107,6 +126,12 @@ func (r *recording) replay() (measurement, error) {
 	}
 	if m.fired = totalFirings(channel) - firingsBefore; summary.Inputs != r.length {
 		return m, fmt.Errorf("%w: replayed %d of %d inputs", errDifferentWork, summary.Inputs, r.length)
+	}
+	if m.digest, err = digestOfChannel(channel); err != nil {
+		return m, err
+	}
+	if m.digest != r.digest {
+		return m, fmt.Errorf("%w: digest %x, but plain steps give %x", errDifferentWork, m.digest, r.digest)
 	}
 	return m, r.traffic.check(channel.View())
 }
