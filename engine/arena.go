@@ -33,13 +33,21 @@ type freeRecord struct {
 
 // get returns a zeroed record.
 func (a *arena[T]) get() *T {
-	a.live++
-	if a.free == nil {
-		return a.carve()
+	if record := a.reuse(); record != nil {
+		return record
 	}
+	a.live++
+	return a.carve()
+}
+
+// reuse is the part of get that is small enough to be inlined. It returns nil if no record is free.
+func (a *arena[T]) reuse() *T {
 	record := a.free
-	set(&a.free, record.next)
-	set(&record.next, nil)
+	if record != nil {
+		a.live++
+		set(&a.free, record.next)
+		set(&record.next, nil)
+	}
 	return (*T)(unsafe.Pointer(record))
 }
 

@@ -6,11 +6,12 @@ import (
 	"unsafe"
 )
 
-// A cast gives facts their type T back. It is a type assertion, with one difference: generic code that
-// asserts to an interface searches the runtime's table of method sets each time, and a cast remembers
-// what it found. Every test of a fact through an interface begins with one.
+// A cast gives facts their type T back, as every condition must before it calls the user's function. The
+// network has matched the types already, so a pointer needs no check. And where generic code that asserts
+// to an interface searches the runtime's table of method sets each time, a cast remembers what it found.
 type cast[T any] struct {
-	tables *methodTables // nil unless T is an interface with methods
+	pointer bool
+	tables  *methodTables // nil unless T is an interface with methods
 }
 
 // methodTables are the first words of interface values, by concrete type. Sessions share them.
@@ -29,19 +30,42 @@ type methodWords struct {
 }
 
 func newCast[T any]() cast[T] {
-	if t := reflect.TypeFor[T](); t.Kind() == reflect.Interface && t.NumMethod() > 0 {
-		return cast[T]{new(methodTables)}
+	t := reflect.TypeFor[T]()
+	if t.Kind() == reflect.Interface && t.NumMethod() > 0 {
+		return cast[T]{tables: new(methodTables)}
 	}
-	return cast[T]{}
+	return cast[T]{pointer: t.Kind() == reflect.Pointer}
 }
 
 // from gives the zero T for a nil interface, which a reducer may have as its result.
 func (c cast[T]) from(fact any) (typed T) {
+	if c.pointer {
+		return pointerIn[T](fact)
+	}
 	if c.tables != nil {
+		typ := typeWordOf(fact)
+		if known := c.tables[typ*goldenRatio>>(64-methodTableBits)].Load(); known != nil && known.typ == typ {
+			*(*methodWords)(unsafe.Pointer(&typed)) = methodWords{known.table, (*methodWords)(unsafe.Pointer(&fact)).data}
+			return typed
+		}
 		return c.toInterface(fact)
 	}
 	typed, _ = fact.(T)
 	return typed
+}
+
+// pointerIn is from for a T that is known to be a pointer. It is small enough to be inlined, which from is not.
+func pointerIn[T any](fact any) T {
+	return *(*T)(unsafe.Pointer(&(*methodWords)(unsafe.Pointer(&fact)).data))
+}
+
+// erase lets a function of a T take a fact.
+func erase[T, R any](fn func(T) R) func(fact any) R {
+	typed := newCast[T]()
+	if typed.pointer {
+		return func(fact any) R { return fn(pointerIn[T](fact)) }
+	}
+	return func(fact any) R { return fn(typed.from(fact)) }
 }
 
 func (c cast[T]) toInterface(fact any) (typed T) {

@@ -13,44 +13,40 @@ type arrival struct {
 // of the plan, so one pass over both finds the memories that it enters, stays in and leaves.
 func (s *Session) classify(h *handle, changed mask) {
 	s.wake = time.Time{}
-	next := &h.entries
-	plan := h.kind.plan
-	for i := 0; i < len(plan); {
+	next, plan, concerns := &h.entries, h.kind.plan, changed|clockTime
+	for i := 0; i < len(plan); i++ {
 		step := &plan[i]
-		set(&s.blame, step.user)
-		switch {
-		case step.reads&(changed|clockTime) == 0:
+		if step.reads&concerns == 0 {
 			for *next != nil && (*next).memory < step.end {
 				next = &(*next).next
 			}
-			i = step.skip
+			i = step.skip - 1
+			continue
+		}
+		set(&s.blame, step.user)
+		switch {
+		case step.test != nil:
+			if step.test(h.fact) {
+				continue
+			}
 		case step.stores:
 			s.file(h, step.index, next, changed)
 			next = &(*next).next
-			i++
+			continue
 		case step.index != nil:
 			s.lead(h, step.index, changed)
-			i++
-		case s.holds(step.cond, h.fact):
-			i++
-		default:
-			for *next != nil && (*next).memory < step.end {
-				s.unfile(next)
-			}
-			i = step.skip
+			continue
+		case step.cond.timed(h.fact, s.now, &s.wake):
+			continue
 		}
+		for *next != nil && (*next).memory < step.end {
+			s.unfile(next)
+		}
+		i = step.skip - 1
 	}
 	if h.timer != 0 || !s.wake.IsZero() {
 		s.timers.set(h, s.wake)
 	}
-}
-
-// holds evaluates an alpha test.
-func (s *Session) holds(c *condition, fact any) bool {
-	if c.test != nil {
-		return c.test(fact)
-	}
-	return c.timed(fact, s.now, &s.wake)
 }
 
 // lead makes a fact a candidate for each rule that begins with a memory.
@@ -79,6 +75,9 @@ func (s *Session) file(h *handle, x *index, at **entry, changed mask) {
 		s.unfile(at)
 	}
 	e = s.newEntry(h, x, k, at)
+	if len(x.passedOver) > 0 {
+		s.owed, x.passedOver = append(s.owed, x.passedOver...), x.passedOver[:0]
+	}
 	s.expect(e, everything)
 }
 

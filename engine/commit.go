@@ -84,10 +84,15 @@ func (s *Session) commit() {
 			s.announce(a)
 		}
 		s.arrivals = s.arrivals[:0]
+		if len(s.owed) > 0 {
+			s.makeUp()
+		}
 		if len(s.waking) > 0 {
 			s.wakeRules()
 		}
-		s.settle()
+		if top := s.agenda.top; top != nil && top.rank < 0 {
+			s.settle()
+		}
 		if len(s.orphans) == 0 && len(s.shaken) == 0 && len(s.judge.suspects) == 0 {
 			break
 		}
@@ -147,7 +152,7 @@ func (s *Session) withdrawTuples(h *handle, changed mask) {
 }
 
 func (s *Session) arrive(h *handle) {
-	if len(h.kind.facts) == 0 {
+	if !h.kind.noticed {
 		s.noticeKind(h.kind)
 	}
 	h.present = true

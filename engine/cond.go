@@ -84,11 +84,7 @@ func (c *condition) holds(fact any, left *tuple, now time.Time, wake *time.Time)
 
 // Test is a condition on the fact alone. Patterns that begin with the same tests evaluate them once.
 func Test[T any](label string, holds func(T) bool) Cond[T] {
-	typed := newCast[T]()
-	return single[T](&condition{
-		label: label, form: formTest, id: idOf(holds), readsFact: true,
-		test: func(fact any) bool { return holds(typed.from(fact)) },
-	})
+	return single[T](&condition{label: label, form: formTest, id: idOf(holds), readsFact: true, test: erase(holds)})
 }
 
 // Has holds when a key of the fact has the given value. Unlike a [Test] it is hashed, so that any
@@ -118,7 +114,7 @@ func Equal[T, O any, K comparable](label string, key func(T) K, other Var[O], ot
 			return key(typed.from(fact)) == otherKey(otherTyped.from(left.factAt(other.node)))
 		},
 		key: newKeyFunc(key), otherKey: otherFunc,
-		leftWord: func(left *tuple) uint64 { return otherFunc.word(left.factAt(other.node)) },
+		leftWord: leftWordOf(other.node, otherKey, otherFunc),
 		exact:    fitsWord[K](),
 	}
 	if otherFunc.fallible {
@@ -134,6 +130,9 @@ func Equal[T, O any, K comparable](label string, key func(T) K, other Var[O], ot
 func Is[T, O, P any](label string, other Var[O], target func(O) P) Cond[T] {
 	typed := newCast[O]()
 	pointee := func(left *tuple) any { return target(typed.from(left.factAt(other.node))) }
+	if typed.pointer {
+		pointee = func(left *tuple) any { return target(pointerIn[O](left.factAt(other.node))) }
+	}
 	return single[T](&condition{
 		label: label, form: formIs, otherID: idOf(target), others: []*node{other.node}, readsOthers: true,
 		relation: func(fact any, left *tuple) bool { return fact == pointee(left) },
@@ -159,12 +158,18 @@ func Refers[T, O, P any](label string, target func(T) P, other Var[O]) Cond[T] {
 // that the pattern's other conditions let through.
 func Relate[T, O any](label string, other Var[O], holds func(T, O) bool) Cond[T] {
 	typed, otherTyped := newCast[T](), newCast[O]()
-	return single[T](&condition{
+	c := &condition{
 		label: label, form: formRelate, id: idOfAny(holds), others: []*node{other.node}, readsFact: true, readsOthers: true,
 		relation: func(fact any, left *tuple) bool {
 			return holds(typed.from(fact), otherTyped.from(left.factAt(other.node)))
 		},
-	})
+	}
+	if typed.pointer && otherTyped.pointer {
+		c.relation = func(fact any, left *tuple) bool {
+			return holds(pointerIn[T](fact), pointerIn[O](left.factAt(other.node)))
+		}
+	}
+	return single[T](c)
 }
 
 // Relate2 is [Relate] with two earlier variables.

@@ -36,6 +36,10 @@ func (s *Session) childOn(t *tuple, branch *node) *tuple {
 	return t.madeOn(branch)
 }
 
+func (t *tuple) hasPassed(branch *node) bool {
+	return t.frontier == nil || t.frontier.node.place > branch.place
+}
+
 func (t *tuple) madeOn(branch *node) *tuple {
 	child := t.child
 	for child != nil && child.node != branch {
@@ -59,21 +63,19 @@ func eachAtFork(t *tuple, path []*node, visit func(*tuple)) {
 	}
 }
 
-// openBranch gives the last branch of a path to the tuples that have passed it while it was closed.
-func (s *Session) openBranch(root *tuple, path []*node) {
-	branch := path[len(path)-1]
+// openBranch gives a branch to the tuples that have passed it while it was closed.
+func (s *Session) openBranch(branch *node) {
 	set(&s.blame, &branch.rule.name)
-	eachAtFork(root, path, func(t *tuple) {
-		passed := t.frontier == nil || t.frontier.node.place > branch.place
-		if passed && (t.node.next.selector == nil || branch.accepts(t.fact.fact)) {
+	eachAtFork(s.roots[branch.rule.tree()], branch.way, func(t *tuple) {
+		if t.hasPassed(branch) && (t.node.next.selector == nil || branch.accepts(t.fact.fact)) {
 			s.agenda.schedule(s.newTuple(t, branch, nil))
 		}
 	})
 }
 
-func (s *Session) closeBranch(root *tuple, path []*node) {
-	eachAtFork(root, path, func(t *tuple) {
-		if child := t.madeOn(path[len(path)-1]); child != nil {
+func (s *Session) closeBranch(branch *node) {
+	eachAtFork(s.roots[branch.rule.tree()], branch.way, func(t *tuple) {
+		if child := t.madeOn(branch); child != nil {
 			s.withdraw(child)
 		}
 	})

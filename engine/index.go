@@ -2,12 +2,13 @@ package engine
 
 // An index is a session's hash table for one alpha memory.
 type index struct {
-	memory *memory
-	slots  []*bucket
-	bits   uint8
-	size   int
-	probed bool      // since the last sweep
-	order  *ordering // nil unless its patterns have inequalities
+	memory     *memory
+	slots      []*bucket
+	bits       uint8
+	size       int
+	probed     bool      // since the last sweep
+	passedOver []*node   // branches that have found no fact here, and have no tuple waiting
+	order      *ordering // nil unless its patterns have inequalities
 
 	// Keys that hold pointers are kept alive here, a row for each bucket.
 	kept     []any

@@ -29,6 +29,9 @@ func (s *Session) admit(t *tuple) bool {
 	}
 	t.untested = false
 	if t.isFrontier() {
+		if t.entry == nil && !s.findWayOn(t) {
+			return false
+		}
 		s.advanceFrontier(t)
 	}
 	return true
@@ -88,7 +91,12 @@ func (s *Session) wait(t *tuple, n *node) {
 		set(&s.blame, &n.rule.name)
 	}
 	x.probed = true
-	k := keyOf(n.left.words, t)
+	var k key
+	if words := n.left.words; len(words) == 1 {
+		k.first = words[0](t)
+	} else {
+		k = keyOf(words, t)
+	}
 	b := x.find(k)
 	if b == nil {
 		b = openBucket(s, x, k, &n.left, t)
@@ -113,7 +121,10 @@ func (s *Session) join(t *tuple, n *node) *tuple {
 		s.joinAll(t, n)
 		return nil
 	}
-	e := s.seek(t, n, t.bucket.newest)
+	e := t.bucket.newest
+	if e != nil && n.tests != nil {
+		e = s.seek(t, n, e)
+	}
 	if e == nil {
 		return nil
 	}
@@ -131,7 +142,7 @@ func (s *Session) seek(t *tuple, n *node, e *entry) *entry {
 		if order != nil && misses == mostMisses {
 			order.eachInRange(t, n, func(h *handle) bool {
 				if h.stamp < e.fact.stamp {
-					s.agenda.schedule(s.newTuple(t, n, h))
+					s.propose(t, h, false)
 				}
 				return true
 			})
@@ -172,11 +183,9 @@ func (s *Session) standAt(parent *tuple, e *entry, untested bool) {
 		set(&parent.frontier, nil)
 		return
 	}
-	t := s.newTuple(parent, parent.node.next, e.fact)
-	t.untested = untested
+	t := s.propose(parent, e.fact, untested)
 	set(&t.entry, e)
 	set(&parent.frontier, t)
-	s.agenda.schedule(t)
 }
 
 func (t *tuple) isFrontier() bool {
@@ -192,33 +201,4 @@ func (s *Session) advanceFrontier(t *tuple) {
 	older := t.entry.older
 	set(&t.entry, nil)
 	s.standAt(t.parent, older, true)
-}
-
-// announce offers a fact to the tuples that wait where it has arrived.
-func (s *Session) announce(a arrival) {
-	if a.entry == nil {
-		s.tellWatchers(a.fact, a.changed)
-		return
-	}
-	if order := a.entry.bucket.index.order; order != nil {
-		order.eachConcerned(a.entry, func(t *tuple) { s.offer(t, a.fact, a.changed) })
-		return
-	}
-	for t := a.entry.bucket.waiting; t != nil; t = waiters.next(t) {
-		s.offer(t, a.fact, a.changed)
-	}
-}
-
-// offer tests a pair before it makes a candidate of it, since most pairs of a wide join fail.
-func (s *Session) offer(t *tuple, h *handle, changed mask) {
-	switch n := t.node.next; {
-	case n.reads&changed == 0:
-	case n.op != opJoin:
-		s.offerWitness(t, n, h)
-	case t.frontier == nil || t.frontier.fact.stamp < h.stamp:
-		set(&s.blame, &n.rule.name)
-		if n.passes(h.fact, t) {
-			s.agenda.schedule(s.newTuple(t, n, h))
-		}
-	}
 }

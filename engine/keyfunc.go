@@ -24,10 +24,12 @@ func newKeyFunc[T any, K comparable](get func(T) K) keyFunc {
 	typed, t := newCast[T](), reflect.TypeFor[K]()
 	f := keyFunc{fallible: holdsKind(t, reflect.Interface)}
 	switch {
+	case fitsWord[K]() && typed.pointer:
+		f.word = func(fact any) uint64 { return bitsOf(get(pointerIn[T](fact))) }
 	case fitsWord[K]():
 		f.word = func(fact any) uint64 { return bitsOf(get(typed.from(fact))) }
 	case f.fallible:
-		f.word = func(fact any) uint64 { return wordOfValue(get(typed.from(fact))) }
+		f.word = func(fact any) uint64 { return hashOrZero(get(typed.from(fact))) }
 	default:
 		f.word = func(fact any) uint64 { return maphash.Comparable(seed, get(typed.from(fact))) }
 	}
@@ -35,6 +37,14 @@ func newKeyFunc[T any, K comparable](get func(T) K) keyFunc {
 		f.value = func(fact any) any { return get(typed.from(fact)) }
 	}
 	return f
+}
+
+// leftWordOf gives the word of a variable's key. The usual case saves a call.
+func leftWordOf[O any, K comparable](variable *node, get func(O) K, key keyFunc) func(left *tuple) uint64 {
+	if fitsWord[K]() && reflect.TypeFor[O]().Kind() == reflect.Pointer {
+		return func(left *tuple) uint64 { return bitsOf(get(pointerIn[O](left.factAt(variable)))) }
+	}
+	return func(left *tuple) uint64 { return key.word(left.factAt(variable)) }
 }
 
 func holdsKind(t reflect.Type, kinds ...reflect.Kind) bool {
@@ -53,11 +63,15 @@ func holdsKind(t reflect.Type, kinds ...reflect.Kind) bool {
 
 // wordOfValue gives the word of a fact with this key. Keys that cannot be hashed all have 0.
 func wordOfValue[K comparable](k K) uint64 {
-	defer ignorePanic()
 	if !fitsWord[K]() {
-		return maphash.Comparable(seed, k)
+		return hashOrZero(k)
 	}
 	return bitsOf(k)
+}
+
+func hashOrZero[K comparable](k K) uint64 {
+	defer ignorePanic()
+	return maphash.Comparable(seed, k)
 }
 
 // equalKeys is ==, but false where that would panic.

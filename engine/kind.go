@@ -14,6 +14,7 @@ type kind struct {
 	plan  []alphaStep // its way through the linked part of the alpha network
 	facts []*handle   // in no order
 
+	noticed        bool // it has had a fact since the last sweep
 	keyChecks      []keyCheck
 	comparable     bool  // what its facts point to is
 	plain, expired *kind // the two kinds of its Go type; the second is nil if that never expires
@@ -21,7 +22,8 @@ type kind struct {
 
 // An alphaStep is a test, or an index to file the fact in. A plan lists them depth first.
 type alphaStep struct {
-	cond   *condition
+	test   func(fact any) bool
+	cond   *condition // if it is not a plain test, it is on the clock
 	index  *index
 	stores bool
 	user   *string
@@ -104,7 +106,7 @@ func (s *Session) planUnder(k *kind, a *alphaNode) (reads mask) {
 	}
 	for _, child := range a.children {
 		at := len(k.plan)
-		k.plan = append(k.plan, alphaStep{cond: child.cond, user: &child.user, end: child.end})
+		k.plan = append(k.plan, alphaStep{test: child.cond.test, cond: child.cond, user: &child.user, end: child.end})
 		under := s.planUnder(k, child)
 		k.plan[at].reads, k.plan[at].skip = under, len(k.plan)
 		if under == 0 {

@@ -12,8 +12,9 @@ const (
 	sweepIntervalPerFact = 16
 )
 
-// noticeKind is called when a kind that had no facts gets one.
+// noticeKind is called for the first fact of a kind since the last sweep.
 func (s *Session) noticeKind(k *kind) {
+	k.noticed = true
 	for _, typ := range k.types {
 		use := &s.typeUse[typ.id]
 		use.seen = true
@@ -51,29 +52,29 @@ func (s *Session) sleeps(r *rule) bool {
 	return false
 }
 
-// turnGates counts a rule in or out on its path, and returns the path up to the first gate that this opens or closes.
-func (s *Session) turnGates(r *rule, change int32) (path []*node) {
+// turnGates counts a rule in or out on its path, and returns the first gate that this opens or closes.
+func (s *Session) turnGates(r *rule, change int32) (first *node) {
 	s.linked[r.id] = change > 0
-	for i, n := range slices.Backward(r.path) {
+	for _, n := range slices.Backward(r.path) {
 		before := s.linkedBehind[n.gate]
 		if s.linkedBehind[n.gate] += change; before == 0 || before+change == 0 {
-			path = r.path[:i+1]
+			first = n
 		}
 	}
-	return path
+	return first
 }
 
 func (s *Session) linkRule(r *rule) {
-	if path := s.turnGates(r, +1); len(path) > 1 {
-		s.openBranch(s.roots[r.tree()], path[1:])
+	if gate := s.turnGates(r, +1); gate.op == opBranch {
+		s.openBranch(gate)
 	} else {
-		s.plant(path[0])
+		s.plant(gate)
 	}
 }
 
 func (s *Session) unlinkRule(r *rule) {
-	if path := s.turnGates(r, -1); len(path) > 1 {
-		s.closeBranch(s.roots[r.tree()], path[1:])
+	if gate := s.turnGates(r, -1); gate.op == opBranch {
+		s.closeBranch(gate)
 	} else {
 		s.discard(s.roots[r.tree()])
 		s.roots[r.tree()] = nil
@@ -92,7 +93,7 @@ func (s *Session) plant(start *node) {
 	}
 	s.wait(root, first)
 	for e := root.bucket.newest; e != nil; e = e.older {
-		s.offer(root, e.fact, everything)
+		s.propose(root, e.fact, first.tests != nil)
 	}
 	if !first.memory.stores && s.size > 0 {
 		for _, h := range s.factsFor(first.memory) {
@@ -118,7 +119,7 @@ func (s *Session) linkMemory(m *memory) *index {
 func (s *Session) factsFor(m *memory) []*handle {
 	s.blame = &m.user
 	return s.handlesOf(m.typ.includes, func(h *handle) bool {
-		return !slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !s.holds(a.cond, h.fact) })
+		return !slices.ContainsFunc(m.path, func(a *alphaNode) bool { return !a.cond.holds(h.fact, nil, s.now, &s.wake) })
 	})
 }
 
@@ -151,7 +152,7 @@ func (s *Session) sweep() {
 		if x == nil {
 			continue
 		}
-		if !x.probed && !x.memory.pinned && !x.awaited() {
+		if !x.probed && !x.memory.pinned && len(x.passedOver) == 0 && !x.awaited() {
 			s.unlinkMemory(x)
 		}
 		x.probed = false
@@ -160,7 +161,7 @@ func (s *Session) sweep() {
 		s.typeUse[i].seen = false
 	}
 	for _, k := range s.kinds {
-		if len(k.facts) > 0 {
+		if k.noticed = false; len(k.facts) > 0 {
 			s.noticeKind(k)
 		}
 	}

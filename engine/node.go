@@ -63,6 +63,7 @@ type node struct {
 	branches []*node   // of a fork, in firing order
 	selector *selector // of the fork of a fan
 	place    int       // of a branch, in its fork
+	way      []*node   // the branches from the root to a branch, itself included
 	gate     int       // numbers the roots and the branches
 }
 

@@ -50,9 +50,7 @@ func (s *Session) tellWatchers(h *handle, changed mask) {
 		case n.op != opJoin:
 			s.offerWitness(w.tuple, n, h)
 		case n.fits(h):
-			t := s.newTuple(w.tuple, n, h)
-			t.untested = true
-			s.agenda.schedule(t)
+			s.propose(w.tuple, h, true)
 		}
 	}
 }

@@ -6,7 +6,7 @@ func (s *Session) reach(r *rule, facts []*handle) *tuple {
 	t, path := s.roots[r.tree()], r.path[1:]
 	for t != nil {
 		n := t.node.next
-		if t.scheduled {
+		if t.scheduled { // and no frontier of a fork, which admit could move on
 			if !s.admit(t) {
 				return nil
 			}

@@ -37,6 +37,7 @@ func (s *Session) start() {
 		beliefs:      map[beliefKey]*belief{},
 		linked:       make([]bool, len(b.rules)),
 		linkedBehind: make([]int32, b.gates),
+		passings:     make([]passing, b.gates),
 		concluding:   make([]bool, len(b.rules)),
 		indexes:      make([]*index, len(b.memories)),
 		roots:        make([]*tuple, len(b.rules)),

@@ -118,7 +118,11 @@ func newVar[T any](n *node) Var[T] { return Var[T]{n, newCast[T]()} }
 
 // Get returns the fact, for reading only.
 func (v Var[T]) Get(f *Firing) T {
-	return v.typed.from(f.handle(v.node).fact)
+	fact := f.handle(v.node).fact
+	if v.typed.pointer {
+		return pointerIn[T](fact)
+	}
+	return v.typed.from(fact)
 }
 
 // Modify returns the fact for the action to change. With no properties any field may change, and the

@@ -66,10 +66,11 @@ type network struct {
 	timers      timers
 
 	// What is linked, and what it has to do.
-	indexes      []*index // by memory; nil while unlinked
-	roots        []*tuple // by tree; nil while unlinked
-	linked       []bool   // by rule
-	linkedBehind []int32  // by gate, the linked rules
+	indexes      []*index  // by memory; nil while unlinked
+	roots        []*tuple  // by tree; nil while unlinked
+	linked       []bool    // by rule
+	linkedBehind []int32   // by gate, the linked rules
+	passings     []passing // by gate
 	typeUse      []typeUse
 	untilSweep   int
 	agenda       agenda
@@ -77,6 +78,7 @@ type network struct {
 	// The commit under way.
 	changes     []*handle
 	arrivals    []arrival
+	owed        []*node // branches that were passed over, and now have a fact
 	waking      []*rule
 	wake        time.Time // when the fact in the alpha network must come again
 	regrouping  bool      // the tuples that go are those after an accumulation that has changed

@@ -68,6 +68,7 @@ func (b *RuleBase) addGate(n *node, behind []cursor) {
 	for _, c := range behind {
 		c.rule.path = append(c.rule.path, n)
 	}
+	n.way = behind[0].rule.path[1:]
 }
 
 // divide groups the rules that can share their next node.

@@ -65,7 +65,10 @@ func (t *tuple) handlesAfter(ancestor *tuple) []*handle {
 
 // newTuple makes the child of a tuple at a node, with a fact if the node is a join.
 func (s *Session) newTuple(parent *tuple, n *node, h *handle) *tuple {
-	t := s.tuplePool.get()
+	t := s.tuplePool.reuse()
+	if t == nil {
+		t = s.tuplePool.get()
+	}
 	t.rule, t.recency, t.depth = n.rule.id, parent.recency, n.depth
 	set(&t.node, n)
 	set(&t.parent, parent)

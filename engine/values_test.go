@@ -200,3 +200,16 @@ func TestResetMendsABrokenSession(t *testing.T) {
 	b.insert(&Item{Product: "tea", Price: 1})
 	b.fires("priced tea")
 }
+
+func TestAnEarlierRuleCanRemoveWhatALaterTestCannotTake(t *testing.T) {
+	b := newBench(t, Define("screen", "", func(r *Rule) {
+		r.Salience(1)
+		r.Then(When(r, Test("", func(i *Item) bool { return i.Order == nil })).Retract)
+	}), say("paid", func(r *Rule) {
+		When(r, Relate("", When[*Stock](r), func(i *Item, _ *Stock) bool { return i.Order.Paid }))
+	}))
+	b.insert(&Stock{"tea", 1}, &Stock{"jam", 1}, &Item{Order: &Order{}})
+	b.fires()
+	b.insert(&Item{}, &Item{Order: &Order{Paid: true}, Product: "tea"})
+	b.fires("paid 1×jam tea", "paid 1×tea tea")
+}
