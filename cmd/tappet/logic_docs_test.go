@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tappet-rail/tappet/internal/logic"
+	"github.com/tappet-rail/tappet/internal/logic/builtin"
 )
 
 var logicTranscript = regexp.MustCompile("(?s)```console\n(.*?)```")
@@ -18,7 +19,7 @@ func TestLogicManual(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil && os.Getenv("CI") != "true" {
 		t.Skip("the examples need a shell")
 	}
-	for _, name := range []string{"reference/conditions", "guides/logic", "guides/logic-tables", "internals/logic-methods"} {
+	for _, name := range []string{"reference/conditions", "guides/logic", "guides/logic-tables", "internals/logic-methods", "guides/explanations", "reference/scenarios"} {
 		path, dir := "../../docs/"+name+".md", t.TempDir()
 		page, err := os.ReadFile(path)
 		if err == nil {
@@ -39,12 +40,36 @@ func TestLogicManual(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if _, sample, found := strings.Cut(string(page), "```text\n"); found {
+		if _, sample, found := strings.Cut(string(page), "```text\n"); found && name == "reference/conditions" {
 			sample, _, _ = strings.Cut(sample, "```")
 			if _, err := logic.ReadFile(path, []byte(sample)); err != nil {
 				t.Error(err)
 			}
 		}
+	}
+}
+
+func TestManualExplainsEveryAttribute(t *testing.T) {
+	file, err := logic.ReadFile("default", []byte(builtin.Default))
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := manualPage(t, "reference/conditions.md")
+	for _, attribute := range file.Attributes {
+		if !strings.Contains(page, "\n| `"+attribute.Name+"` | ") {
+			t.Errorf("the page lacks %s", attribute.Name)
+		}
+	}
+}
+
+func TestManualsJSONLinesPlay(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "typed.jsonl")
+	if err := os.WriteFile(path, []byte(fencedAs(t, manualPage(t, "reference/scenarios.md"), "jsonl")), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	said, _, err := runInProcess(t, "replay", "--station", "../../examples/aldwick.yaml", path)
+	if err != nil || !strings.Contains(said, "pending subsidiary A-N2 ; T2 not-free") {
+		t.Errorf("%s%v", said, err)
 	}
 }
 

@@ -70,23 +70,23 @@ func TestTheEngineGivesTheSameCounts(t *testing.T) {
 	chooser := must(exclusion.NewChooser(system))
 	var acceptable, one, several int
 	state := exclusion.State{}
-	var vary func(last int)
-	vary = func(last int) {
+	var vary func(rest []*exclusion.Attribute)
+	vary = func(rest []*exclusion.Attribute) {
 		if slices.ContainsFunc(system.Never, func(c exclusion.Condition) bool { return c.Holds(state) }) {
 			return
 		}
-		if last < 0 {
+		if len(rest) == 0 {
 			n := len(permitted(chooser, state))
 			acceptable, one, several = acceptable+1, one+min(n, 1), several+min(n/2, 1)
 			return
 		}
-		for _, value := range system.Attributes[last].Values {
-			state[system.Attributes[last]] = value
-			vary(last - 1)
+		for _, value := range rest[0].Values {
+			state[rest[0]] = value
+			vary(rest[1:])
 		}
-		delete(state, system.Attributes[last])
+		delete(state, rest[0])
 	}
-	vary(len(system.Attributes) - 1)
+	vary(system.Attributes) // the first are those that most rules ask about, so they change least often
 	if acceptable != 97280 || one != 11592 || several != 1136 {
 		t.Errorf("%d states, %d with a decision, %d with several", acceptable, one, several)
 	}
