@@ -86,6 +86,10 @@ func (l *layout) entries(attribute int) []string {
 	return cells
 }
 
+func (l *layout) hasEntries(rule int) bool {
+	return slices.ContainsFunc(l.attributes, func(attribute int) bool { return l.at(rule, attribute) != "" })
+}
+
 // marksOnlyYes tells an action that is marked where it is taken, and blank or a dash elsewhere.
 // In a row of Y and N, a blank is a cell that was forgotten.
 func (l *layout) marksOnlyYes(attribute int) bool {

@@ -143,13 +143,16 @@ func (l *layout) underActionsLabel(attribute int) bool {
 	return l.firstAction > l.names+1 && attribute >= l.firstAction
 }
 
+func isMarked(head string) bool {
+	return decisionMark.MatchString(head) || domainMark.MatchString(head)
+}
+
 // hasRulePerRow tells the layout by the header and the first column, each without the corner.
 func hasRulePerRow(top, side []string) bool {
-	marked := func(cell string) bool { return decisionMark.MatchString(cell) || domainMark.MatchString(cell) }
 	switch {
-	case slices.ContainsFunc(top, marked):
+	case slices.ContainsFunc(top, isMarked):
 		return true
-	case slices.ContainsFunc(side, marked), mostly(top, ruleName.MatchString):
+	case slices.ContainsFunc(side, isMarked), mostly(top, ruleName.MatchString):
 		return false
 	}
 	return mostly(side, ruleName.MatchString) || mostly(side, isEntry)

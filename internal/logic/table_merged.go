@@ -6,6 +6,9 @@ import (
 	"github.com/tappet-rail/tappet/internal/sheet"
 )
 
+// maxLabelRows is how many rows of labels may stand above a header.
+const maxLabelRows = 4
+
 // unmerged returns a sheet's cells as their author would have typed them without merging.
 // In the table a merged value stands in each of its cells. A title, a label over a group of
 // columns, and a row or column that only widens its neighbour, stand once.
@@ -23,8 +26,10 @@ func unmerged(s sheet.Sheet) [][]string {
 	}
 	probe.grid = tidied(probe.grid)
 	rows := probe.tableRows()
-	for len(rows) > 2 && slices.ContainsFunc(s.Merged, func(r sheet.Range) bool { return filled.labelsColumns(r, rows[0]) }) {
-		rows = rows[1:]
+	for range maxLabelRows {
+		if len(rows) > 2 && slices.ContainsFunc(s.Merged, func(r sheet.Range) bool { return filled.labelsColumns(r, rows[0]) }) {
+			rows = rows[1:]
+		}
 	}
 	if len(rows) == 0 {
 		return probe.grid
@@ -46,6 +51,9 @@ func unmerged(s sheet.Sheet) [][]string {
 func (l *layout) labelsColumns(r sheet.Range, row int) bool {
 	if r.Bottom != row || r.Left == r.Right || row+1 == len(l.grid) || r.Right >= len(l.grid[row+1]) || l.cell(r.Top, r.Left) == "" {
 		return false
+	}
+	if slices.ContainsFunc(l.grid[row], isNumberedRule) || isMarked(l.cell(r.Top, r.Left)) {
+		return false // this is the header
 	}
 	below := l.grid[row+1]
 	under := below[r.Left : r.Right+1]

@@ -101,7 +101,7 @@ func (r tableReader) readAttributes() error {
 	if firstDecision < 0 {
 		firstDecision = len(r.attributes) - 1
 		if before := r.attributes[max(0, firstDecision-1)]; firstDecision > 0 && r.marksOnlyYes(before) && r.marksOnlyYes(r.attributes[firstDecision]) {
-			return r.errorAt(r.heads, before, errors.New(`X marks an action, but only the last is taken for one; label the actions "Actions", or write "then" before each`))
+			return r.errorAt(r.heads, before, errors.New(`an X marks an action, but only the last is taken for one; label the actions "Actions", or write "then" before each`))
 		}
 	}
 	seen := map[string]bool{}
@@ -135,7 +135,7 @@ func (r tableReader) readEntries(a *Attribute, line int, isDecision bool) error 
 	onlyYes := isDecision && a.Kind == Boolean && r.marksOnlyYes(line)
 	for i, place := range r.rules {
 		rule, text := &r.table.Rules[i], r.at(place, line)
-		if onlyYes {
+		if onlyYes && (text != "" || r.hasEntries(place)) { // a stray word is no rule that decides N everywhere
 			text = yesOrNo(text)
 		}
 		values, done := known[text]

@@ -63,7 +63,7 @@ func chooseSheet(name, wanted string, data []byte) (chosen sheet.Sheet, names []
 		l, err := findLayout(s.Rows)
 		if errors.Is(err, errNoTable) {
 			continue
-		} else if err != nil || l.looksLikeRules() {
+		} else if l == nil || l.looksLikeRules() { // reading it will report a fault in the layout
 			return s, names, nil
 		}
 		grids = append(grids, s)

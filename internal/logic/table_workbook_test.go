@@ -56,7 +56,8 @@ func TestLabelsAndTicksInCSV(t *testing.T) {
 		"Rule,Kind,then Track\nR1,fast,X\nR2,slow,Z\n":                                             "Kind: Kind=fast>X; Kind=slow>Z",
 		",R1,R2,R3\nFrei,Y,Y,N\nActions\nResult,Y,,N\n":                                            "t: cell C4: rule R2 has an empty cell",
 		",R1,R2\nFrei,X,N\nResult,Y,N\n":                                                           `t: cell B2: "X" is no entry for Frei`,
-		"Rule,Frei,Throw,Refuse\nR1,Y,X,\nR2,N,,X\n":                                               "t: cell C1: X marks an action",
+		"Rule,Frei,Throw,Refuse\nR1,Y,X,\nR2,N,,X\n":                                               "t: cell C1: an X marks an action",
+		"Rule,Frei,then Throw\nR1,Y,X\nR2,N,\nunfinished\n":                                        "t: cell C4: rule unfinished has an empty cell",
 		",R1,R2\nFrei,Y,N\nActions\nResult,X,?\n":                                                  "t: cell C4: rule R2 is still open",
 	} {
 		table, err := NewFile().ReadTable("t", []byte(text))
@@ -121,6 +122,29 @@ func TestMergingEqualEntriesChangesNoRule(t *testing.T) {
 		}
 		if got, want := summary(must(NewFile().TableFromGrid(unmerged(s)))), summary(must(NewFile().TableFromGrid(s.Rows))); got != want {
 			t.Fatalf("got %s, want %s", got, want)
+		}
+	})
+}
+
+func TestNoMergingBreaksTheReader(t *testing.T) {
+	cell := rapid.SampledFrom([]string{"", "", "Y", "N", "X", "-", "R1", "R2", "1", "Frei", "Usp", "Actions", "Conditions", "then a", "v: 0..3", "# note"})
+	rapid.Check(t, func(t *rapid.T) {
+		s := sheet.Sheet{Rows: rapid.SliceOfN(rapid.SliceOfN(cell, 0, 6), 1, 7).Draw(t, "cells")}
+		for range rapid.IntRange(1, 4).Draw(t, "ranges") {
+			top, left := rapid.IntRange(0, len(s.Rows)-1).Draw(t, "top"), rapid.IntRange(0, 5).Draw(t, "left")
+			s.Merged = append(s.Merged, sheet.Range{
+				Top: top, Left: left, Bottom: rapid.IntRange(top, len(s.Rows)-1).Draw(t, "bottom"), Right: rapid.IntRange(left, 5).Draw(t, "right"),
+			})
+		}
+		table, err := NewFile().TableFromGrid(unmerged(s))
+		if err != nil {
+			return
+		}
+		table.layout.looksLikeRules()
+		for _, rule := range table.Rules {
+			if len(rule.When) != len(table.Conditions) || len(rule.Then) != len(table.Decisions) {
+				t.Fatalf("rule %s lacks a cell", rule.Name)
+			}
 		}
 	})
 }

@@ -177,3 +177,11 @@ func TestASmallWorkbookCannotRepeatItsWayPastTheLimit(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestMergedCellsCannotClaimMoreThanTheLimit(t *testing.T) {
+	s := Sheet{Rows: make([][]string, 2000)}
+	s.Rows[0] = make([]string, 2000)
+	if err := s.fillMerged([]Range{{0, 0, 1 << 20, 1 << 14}}, &budget{MaxCells, maxUnzipped}); !errors.Is(err, errTooManyCells) {
+		t.Errorf("got %v", err)
+	}
+}
