@@ -157,7 +157,7 @@ func (c *logCopy) startChannel(cmd *cobra.Command, plant *facts.Station, log *jo
 			target.header.ConditionsHash = recorded.ConditionsHash
 		}
 	}
-	if differences := log.Header.Differences(target.header); len(differences) > 0 {
+	if differences := provenance.Differences(plant, log.Header, target.header); len(differences) > 0 {
 		return errors.New(strings.Join(differences, "; "))
 	}
 	target.header.Snapshot, target.header.Incomplete = log.Header.Snapshot, log.Header.Incomplete

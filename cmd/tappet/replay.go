@@ -133,7 +133,7 @@ func (r *replayRun) start(flags *channelFlags) (err error) {
 	if err != nil {
 		return err
 	}
-	r.mismatches = r.log.Header.Differences(now)
+	r.mismatches = provenance.Differences(r.station, r.log.Header, now)
 	for _, mismatch := range r.mismatches {
 		warn(r.cmd, r.path, mismatch)
 	}

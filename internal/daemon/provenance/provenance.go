@@ -38,6 +38,14 @@ func Of(plant *facts.Station, config rules.Config) (journal.Header, error) {
 	return header, nil
 }
 
+// Differences is recorded.Differences(now), but knows the station by an earlier release's hash too.
+func Differences(plant *facts.Station, recorded, now journal.Header) []string {
+	if recorded.StationHash != now.StationHash && station.HasHash(plant, recorded.StationHash) {
+		recorded.StationHash = now.StationHash
+	}
+	return recorded.Differences(now)
+}
+
 // Adopt gives config the times and supervised sources that a header recorded,
 // except those whose flag (grace-time, supervise, …) was given.
 func Adopt(config rules.Config, recorded journal.Header, given func(flag string) bool) (rules.Config, error) {
