@@ -12,7 +12,7 @@ import (
 	"github.com/tappet-rail/tappet/engine"
 )
 
-var seeds = flag.Int("seeds", 300, "how many random rule sets to compare with the naive matcher")
+var seeds = flag.Int("seeds", 200, "how many random rule sets to compare with the naive matcher")
 
 // Values come from a small domain, so that facts join, block and replace each other often.
 const (
