@@ -68,6 +68,9 @@ func (r *replayRun) serve(address string, options console.Options) error {
 	if err != nil {
 		return err
 	}
+	if r.recording != nil {
+		options.Zone = r.recording.Zone
+	}
 	r.quiet = true
 	r.player.Step = recording.Step
 	r.player.Stepped = func(*messages.Input, []*messages.Output) error { return recording.Err() }

@@ -15,6 +15,7 @@ import (
 	"net/http"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/diagram"
@@ -32,6 +33,8 @@ type Options struct {
 	Token string
 	// Hosts are the names by which the console may be reached, beside localhost and IP addresses.
 	Hosts []string
+	// Zone is that in which a replay shows its times; UTC if nil.
+	Zone *time.Location
 }
 
 // history is a channel's past. Steps are numbered by the implementation.

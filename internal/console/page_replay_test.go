@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/tappet-rail/tappet/internal/daemon/daemontest"
 )
 
 // morning has a fault at 00:01:10 and a danger at 00:12:00, and so many idle reports that a seek crosses reels.
@@ -126,4 +129,17 @@ func TestPageHasNoRedOrAmberInOrdinaryWorking(t *testing.T) {
 	}
 	p.press("#timeline", "Next")
 	p.await(warnings + ".length > 0")
+}
+
+func TestPageShowsTheTimesOfTheRecordersZone(t *testing.T) {
+	berlin, err := time.LoadLocation("Europe/Berlin")
+	daemontest.Check(t, err)
+	// A scenario begins at New Year, and 100 days later the clocks have gone forward.
+	recording := record(t, strings.NewReader("all clear\nwait 2400h\nstatus W4 trailed\nwait 1h\nstatus W4 left\n"))
+	p := openTab(t, serve(t, Replay(Options{Zone: berlin}, recording)).URL)
+	p.awaitText("#clock", "2026-01-01 01:00:00 CET")
+	p.awaitText("#incidents", "11 Apr 02:00:00")
+	p.fill("#moment", "2026-04-11 02:30"+kb.Enter)
+	p.awaitText("#clock", "2026-04-11 02:00:00 CEST")
+	p.awaitSome(part("W4", "trailed"))
 }

@@ -1,10 +1,12 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/tappet-rail/tappet/internal/journal"
 )
@@ -20,7 +22,9 @@ const (
 func Replay(options Options, recording *Recording) http.Handler {
 	s := newServer(options)
 	s.add(recording.station, recording)
-	route(s, "GET /api/timeline", func(*desk, *http.Request) (timeline, error) { return recording.timeline(), nil })
+	route(s, "GET /api/timeline", func(*desk, *http.Request) (timeline, error) {
+		return recording.timeline(cmp.Or(options.Zone, time.UTC)), nil
+	})
 	route(s, "GET /api/traffic", recording.answerTraffic)
 	route(s, "GET /api/frame", func(d *desk, r *http.Request) (frame, error) {
 		number, err := recording.wantedStep(r)
@@ -37,15 +41,31 @@ type timeline struct {
 	Steps         uint64     `json:"steps"`
 	From          float64    `json:"from"`
 	To            float64    `json:"to"`
+	Zones         []zone     `json:"zones"`
 	Incidents     []incident `json:"incidents"`
 	IncidentCount int        `json:"incidentCount"` // with those that were not kept
 }
 
-func (r *Recording) timeline() timeline {
+func (r *Recording) timeline(location *time.Location) timeline {
 	return timeline{
 		Steps: r.steps, From: millisecondsOf(r.timeOf(min(r.steps, 1))), To: millisecondsOf(r.timeOf(r.steps)),
-		Incidents: r.incidents(), IncidentCount: r.casebook.count,
+		Zones: zonesOf(location, r.timeOf(min(r.steps, 1)), r.timeOf(r.steps)), Incidents: r.incidents(), IncidentCount: r.casebook.count,
 	}
+}
+
+// zone is how the local clocks stand from some time on.
+type zone struct {
+	From   float64 `json:"from"`
+	Offset int     `json:"offset"`
+	Name   string  `json:"name"`
+}
+
+func zonesOf(location *time.Location, first, last int64) (zones []zone) {
+	for at := time.Unix(0, first).In(location); !at.IsZero() && !at.After(time.Unix(0, last)); _, at = at.ZoneBounds() {
+		name, seconds := at.Zone()
+		zones = append(zones, zone{millisecondsOf(at.UnixNano()), seconds * 1000, cmp.Or(name, at.Format("-07:00"))})
+	}
+	return zones
 }
 
 func (r *Recording) answerTraffic(_ *desk, request *http.Request) ([]int, error) {

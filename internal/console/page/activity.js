@@ -2,6 +2,7 @@
 
 /** @import { Diagram } from "./diagram.js" */
 /** @import { Entry, Output, Rule } from "./types.js" */
+import { timeOfDay } from "./clock.js";
 import { find, make } from "./dom.js";
 import { badge, firingList, foldedFindings, severities } from "./verdict.js";
 
@@ -103,7 +104,7 @@ export class Activity {
 
   /** @param {Entry} entry */
   #item(entry) {
-    const summary = make("summary", {}, make("time", {}, entry.time.slice(11, 19)), make("code", {}, entry.input === "tick" ? "time passes" : entry.input));
+    const summary = make("summary", {}, make("time", {}, timeOfDay(entry.time)), make("code", {}, entry.input === "tick" ? "time passes" : entry.input));
     const gravestFirst = entry.outputs.toSorted((a, b) => gravity(b) - gravity(a));
     for (const [kind, outputs] of Map.groupBy(gravestFirst, ({ kind }) => kind)) {
       summary.append(badge(kind), make("span", { className: "faint" }, outputs.map(gist).join(" ")));

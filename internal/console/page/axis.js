@@ -2,7 +2,7 @@
 
 /** @import { Incident } from "./types.js" */
 import { get } from "./api.js";
-import { dateAndTime, day, dayOf, hour, iso, minute, second } from "./clock.js";
+import { dateAndTime, day, dayOf, hour, minute, second, zoneAt } from "./clock.js";
 import { counted, find, make } from "./dom.js";
 import { severities } from "./verdict.js";
 
@@ -138,8 +138,10 @@ export class Axis {
     const step = tickSteps.find((candidate) => candidate >= least) ?? Math.ceil(least / day) * day;
     const digits = step < second ? 21 : step < minute ? 19 : 16;
     const ticks = [];
-    for (let time = Math.ceil(this.#from / step) * step; time < this.#from + this.#span; time += step) {
-      const label = time % day === 0 ? make("span", { className: "day" }, dayOf(time)) : make("span", {}, iso(time).slice(11, digits));
+    for (let local = Math.ceil((this.#from + zoneAt(this.#from).offset) / step) * step; ; local += step) {
+      const time = local - zoneAt(local - zoneAt(local).offset).offset;
+      if (time >= this.#from + this.#span) break;
+      const label = local % day === 0 ? make("span", { className: "day" }, dayOf(time)) : make("span", {}, dateAndTime(time).slice(11, digits));
       ticks.push(this.#place(label, time));
     }
     find("axis-ticks", HTMLElement).replaceChildren(...ticks);

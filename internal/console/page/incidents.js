@@ -1,7 +1,7 @@
 // The incidents of a replay, as a list that can be filtered.
 
 /** @import { Incident, Timeline } from "./types.js" */
-import { dayOf, iso } from "./clock.js";
+import { dateAndTime, dayOf, timeOfDay } from "./clock.js";
 import { button, counted, find, make } from "./dom.js";
 import { severities } from "./verdict.js";
 
@@ -85,10 +85,10 @@ export class Incidents {
   /** @param {Incident} incident */
   #item(incident) {
     const { number, severity, time, sentence } = incident;
-    const severalDays = iso(this.#timeline.from).slice(0, 10) !== iso(this.#timeline.to).slice(0, 10);
+    const severalDays = dateAndTime(this.#timeline.from).slice(0, 10) !== dateAndTime(this.#timeline.to).slice(0, 10);
     const item = make("button", { type: "button", onclick: () => this.#pick(incident) },
       make("span", { className: `severity ${severity}`, role: "img", ariaLabel: severity, title: severity }),
-      make("time", {}, `${severalDays ? `${dayOf(time)} ` : ""}${iso(time).slice(11, 19)}`), sentence);
+      make("time", {}, `${severalDays ? `${dayOf(time)} ` : ""}${timeOfDay(time)}`), sentence);
     item.dataset.number = String(number);
     return item;
   }

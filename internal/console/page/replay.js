@@ -4,7 +4,7 @@
 /** @import { Wish } from "./seeker.js" */
 import { get } from "./api.js";
 import { Axis } from "./axis.js";
-import { completed, dateAndTime, iso } from "./clock.js";
+import { dateAndTime, momentOf, typedMoment, useZones } from "./clock.js";
 import { find, shortcut } from "./dom.js";
 import { Incidents } from "./incidents.js";
 import { Seeker } from "./seeker.js";
@@ -42,6 +42,7 @@ class Replay {
    * @param {Stage} stage
    */
   constructor(timeline, stage) {
+    useZones(timeline.zones);
     this.#timeline = timeline;
     this.#stage = stage;
     this.#time = timeline.from;
@@ -66,7 +67,7 @@ class Replay {
     this.#moment.onfocus = () => this.#timer !== undefined && this.#goTo(this.#wishFor(this.#time));
     find("moment-form", HTMLFormElement).onsubmit = (event) => {
       event.preventDefault();
-      this.#goTo({ at: completed(this.#moment.value.trim(), this.#time) });
+      this.#goTo({ at: typedMoment(this.#moment.value.trim(), this.#time) });
     };
     find("copy-link", HTMLButtonElement).onclick = () => this.#copyLink();
   }
@@ -88,7 +89,7 @@ class Replay {
   /** @param {number} time */
   #wishFor(time) {
     time = Math.floor(Math.min(Math.max(time, this.#timeline.from), this.#timeline.to));
-    return { at: iso(time).replace("Z", "999999Z"), time }; // all of that millisecond
+    return { at: momentOf(time), time };
   }
 
   /** @param {Wish} wish */

@@ -2,6 +2,7 @@
 
 /** @import { Diagram } from "./diagram.js" */
 /** @import { Entry, Incident, Plan, PlanElement, PlanRoute } from "./types.js" */
+import { timeOfDay } from "./clock.js";
 import { button, find, make, messageOf } from "./dom.js";
 import { badge, fewFindings, foldedFindings, linked } from "./verdict.js";
 
@@ -165,7 +166,7 @@ export class Selection {
   #report(entry, place) {
     const reply = entry.outputs.findLast((output) => output.reply)?.reply;
     if (!reply || !place.isConnected) return;
-    const footer = make("p", { className: "faint" }, ` at ${entry.time.slice(11, 19)} `, button("Why?", () => this.#desk.explain(entry), "name"));
+    const footer = make("p", { className: "faint" }, ` at ${timeOfDay(entry.time)} `, button("Why?", () => this.#desk.explain(entry), "name"));
     if (reply.sentences.length > 0) {
       footer.prepend("ASD");
       place.replaceChildren(make("ul", { className: "sentences" }, ...reply.sentences.map((sentence) => make("li", {}, sentence))), footer);

@@ -4,6 +4,7 @@
 import { Activity } from "./activity.js";
 import { follow, post } from "./api.js";
 import { Boards } from "./boards.js";
+import { dateAndTime, zoneAt } from "./clock.js";
 import { startCommandBox } from "./command.js";
 import { Confirmation } from "./confirmation.js";
 import { Diagram } from "./diagram.js";
@@ -100,7 +101,8 @@ export class StationPage {
     this.#diagram.paint(frame.parts);
     this.#boards.show(frame);
     this.#activity.add(frame.entries);
-    find("clock", HTMLElement).textContent = frame.time && `${frame.time.slice(0, 10)} ${frame.time.slice(11, 19)} UTC`;
+    const time = Date.parse(frame.time);
+    find("clock", HTMLElement).textContent = frame.time && `${dateAndTime(time).slice(0, 19)} ${zoneAt(time).name}`;
   }
 
   /** @param {string} fault empty while the picture can be trusted */

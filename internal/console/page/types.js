@@ -92,8 +92,11 @@
  * @property {number} steps
  * @property {number} from
  * @property {number} to
+ * @property {Zone[]} zones
  * @property {Incident[]} incidents
  * @property {number} incidentCount with those that are not listed
+ *
+ * @typedef {{from: number, offset: number, name: string}} Zone
  *
  * @typedef {object} Incident
  * @property {number} number
