@@ -22,7 +22,7 @@ import (
 
 // withBriefTimes makes timeouts, and so ticks, part of the traffic. Snapshots are frequent, so that kills hit them too.
 func withBriefTimes(flags ...string) []string {
-	return append(flags, "--point-time", "200ms", "--approach-time", "100ms", "--grace-time", "50ms", "--snapshot-inputs", "100")
+	return append(flags, "--point-time", "200ms", "--approach-time", "100ms", "--grace-time", "50ms", "--snapshot-inputs", "100", "--outage-time", Patience.String())
 }
 
 // load is traffic that goes on in the background, whatever is done to the daemons.
@@ -106,4 +106,18 @@ func TestKillAtAnyMomentLosesAndDoublesNothing(t *testing.T) {
 		t.Error(output)
 	}
 	WantIn(t, succeed(t, exec.Command(tappet(t), "replay", "--station", stationFile, "--verify", log)), "verified")
+}
+
+func TestLongPauseIsAFault(t *testing.T) {
+	t.Parallel()
+	address := FreeAddress(t)
+	d := spawnDaemon(t, nil, "--listen", address, "--data", t.TempDir(), "--no-sync", "--outage-time", "1s")
+	d.awaitReady()
+	desk := NewDesk(t, Connect(t, address), aldwick)
+	desk.Say("all clear")
+	d.signal(syscall.SIGSTOP)
+	time.Sleep(2500 * time.Millisecond)
+	d.signal(syscall.SIGCONT)
+	Eventually(t, "the fault", func() bool { return strings.Contains(d.log(), `kind=input-fault cause="the daemon stood still`) })
+	desk.Say("check S1-N3", "rejected", "undefined")
 }

@@ -11,6 +11,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -79,6 +80,9 @@ type Daemon struct {
 	web      *web
 
 	storageFailing atomic.Bool
+	// awake is when the process was last seen to run, counted from its start.
+	awake      atomic.Int64
+	outageTime time.Duration
 
 	stop   context.CancelFunc
 	duties sync.WaitGroup
@@ -90,6 +94,7 @@ type Daemon struct {
 // Start returns at once, while the stations recover. The daemon runs until Close, whatever becomes of ctx.
 func Start(ctx context.Context, config Config) (_ *Daemon, err error) {
 	d := &Daemon{log: config.Log, instance: rand.Text(), started: time.Now()}
+	d.outageTime = cmp.Or(config.Settings.OutageTime, runner.DefaultSettings().OutageTime)
 	if config.wallClock == nil {
 		config.wallClock = func(now time.Time) time.Time { return now.Round(0) }
 	}
@@ -151,7 +156,7 @@ func (d *Daemon) addStations(config Config, measures *metrics.Metrics) error {
 	}
 	process := runner.Process{
 		Settings: config.Settings, Instance: d.instance, JetStream: d.js, Metrics: measures, Log: d.log,
-		Server: d.server, Roll: d.roll, Keeper: d.broker.Keeper, ClockAhead: config.clockAhead, Imported: config.Imported,
+		Server: d.server, Roll: d.roll, Keeper: d.broker.Keeper, Frozen: d.frozen, ClockAhead: config.clockAhead, Imported: config.Imported,
 		StorageFailing: d.storageFailing.Load, Chores: make(runner.Turns, choresAtOnce), Questions: make(runner.Turns, questionsAtOnce),
 	}
 	names := map[string]string{}

@@ -20,7 +20,7 @@ func (d *Daemon) report(fault runner.Fault) {
 	}
 }
 
-// watchClock compares the wall clock with the monotonic one. A pause of the process moves both alike.
+// watchClock compares the wall clock with the monotonic one. A pause of the process moves both alike, and shows as a long tick.
 func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.Time) {
 	last := time.Now()
 	lastWall := wallClock(last)
@@ -30,8 +30,17 @@ func (d *Daemon) watchClock(ctx context.Context, wallClock func(time.Time) time.
 		if jump := wall.Sub(lastWall) - now.Sub(last); jump.Abs() > runner.ClockTolerance {
 			d.report(runner.Fault{Cause: "the clock jumped by " + jump.Round(time.Second).String()})
 		}
+		if d.frozen() {
+			d.report(runner.Fault{Cause: "the daemon stood still for more than " + d.outageTime.String(), Passing: true})
+		}
 		last, lastWall = now, wall
+		d.awake.Store(int64(now.Sub(d.started)))
 	})
+}
+
+func (d *Daemon) frozen() bool {
+	awake := time.Duration(d.awake.Load())
+	return awake > 0 && time.Since(d.started)-awake-wire.PulseInterval > d.outageTime
 }
 
 func (d *Daemon) watchStorage(ctx context.Context) {

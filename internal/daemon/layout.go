@@ -1,13 +1,11 @@
 package daemon
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
 	"github.com/tappet-rail/tappet/internal/daemon/metrics"
 	"github.com/tappet-rail/tappet/internal/daemon/mqtt"
-	"github.com/tappet-rail/tappet/internal/daemon/runner"
 )
 
 func checkMQTT(config Config) error {
@@ -32,7 +30,7 @@ func (d *Daemon) bridgeMQTT(ctx context.Context, config Config, measures *metric
 	station := d.runners[0]
 	bridge, err := mqtt.Open(ctx, d.js, mqtt.Config{
 		Map: config.Map, Station: station.Station(), Starting: station.Starting, Log: d.log,
-		MaxAge: cmp.Or(config.Settings.OutageTime, runner.DefaultSettings().OutageTime),
+		MaxAge: d.outageTime,
 		Count:  measures.MQTT(station.Station().Name, mqtt.Results),
 	})
 	if err == nil {

@@ -163,7 +163,7 @@ func (s *session) claimWith(sighting *storepb.Sighting) *storepb.Claim {
 
 // reviewAbsence owes a fault if the plant may have said something that no journal took while nobody
 // served the station. It returns what the claim is to say: the doubt stands until the fault is journalled.
-func (s *session) reviewAbsence(last *storepb.Sighting, first bool) *storepb.Sighting {
+func (s *session) reviewAbsence(last *storepb.Sighting, claim *storepb.Claim) *storepb.Sighting {
 	now, keeper := time.Now(), s.process.Keeper()
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -172,13 +172,14 @@ func (s *session) reviewAbsence(last *storepb.Sighting, first bool) *storepb.Sig
 	}
 	absence := min(now.Sub(time.Unix(0, last.GetServedUnixNano())), now.Sub(s.heardAt))
 	switch {
-	case first || len(s.debts) > 0:
+	case claim == nil || len(s.debts) > 0:
+	case claim.GetInstance() == s.process.Instance && s.sighting != nil: // it has only lost its lease, and kept its own watch
 	case absence > s.process.OutageTime:
 		s.owe(Fault{Cause: fmt.Sprintf("no daemon served the station for more than %v", s.process.OutageTime), Passing: true})
 	case last.GetKeeper() != 0 && last.GetKeeper() != keeper && !last.GetStopped():
 		s.owe(Fault{Cause: "the broker was restarted unwatched, and may have lost its last inputs", Passing: true})
 	}
-	if s.post(); len(s.debts) > 0 && !first {
+	if s.post(); len(s.debts) > 0 && claim != nil {
 		doubted := proto.CloneOf(last)
 		doubted.ServedUnixNano = 0
 		return doubted

@@ -125,7 +125,7 @@ func (s *session) claim() error {
 			return err
 		}
 	}
-	if tail, err = s.store.Claim(ctx, tail, s.claimWith(s.reviewAbsence(last, tail.Claim == nil))); err != nil {
+	if tail, err = s.store.Claim(ctx, tail, s.claimWith(s.reviewAbsence(last, tail.Claim))); err != nil {
 		return err
 	}
 	gateway, err := s.openGateway()

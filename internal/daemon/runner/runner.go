@@ -44,6 +44,8 @@ type Process struct {
 	StorageFailing func() bool
 	// ClockAhead is for tests, whose broker shares the machine's clock.
 	ClockAhead time.Duration
+	// Frozen tells that the process has just stood still for longer than the outage time, and has yet to report that.
+	Frozen func() bool
 	// Keeper is the broker's.
 	Keeper func() uint64
 	// Imported names the stations that come from another tool's file, which a new release may read better.

@@ -50,6 +50,8 @@ func (s *session) staleness() string {
 		return "no connection to the broker"
 	case len(s.debts) > 0:
 		return s.debts[0].Cause
+	case s.process.Frozen():
+		return "the daemon has stood still"
 	case s.obstacle != nil:
 		return s.obstacle.Error()
 	case time.Since(s.confirmedAt) > wire.PulseValidity:

@@ -25,8 +25,8 @@ type watch struct {
 	stuckAt uint64
 	stuck   bool
 	echo    *store.Echo
-	// began is when the last round did.
-	began time.Time
+	// reportedAt is where the reader was at the last report.
+	reportedAt uint64
 }
 
 // keepWatch reads the journal, checks each second that nothing in it is unread,
@@ -57,14 +57,7 @@ func (s *session) keepWatch() {
 func (w *watch) round() error {
 	var before place
 	asked := time.Now()
-	w.locked(func() {
-		before = w.at
-		// A round takes a few calls at most, so the process or its machine stood still.
-		if w.active && !w.began.IsZero() && asked.Sub(w.began) > w.process.OutageTime+2*callTime {
-			w.owe(Fault{Cause: "the daemon stood still for more than " + w.process.OutageTime.String(), Passing: true})
-		}
-	})
-	w.began = asked
+	w.locked(func() { before = w.at })
 	extent, err := ask(w.session, w.store.Extent)
 	if errors.Is(err, jetstream.ErrStreamNotFound) || err == nil && extent.Last < before.sequence {
 		w.end(errors.New("the journal has lost entries that were processed"))
@@ -126,7 +119,10 @@ func (w *watch) checkWrites(extent store.Extent) error {
 // report keeps track of how long the journal has been out of reach.
 func (w *watch) report(err error) {
 	w.locked(func() {
-		w.obstacle = err
+		if w.at.sequence > w.reportedAt && errors.Is(err, context.DeadlineExceeded) && w.outage.length() <= w.process.OutageTime {
+			w.outage.end() // a journal that delivers is only slow to answer
+		}
+		w.obstacle, w.reportedAt = err, w.at.sequence
 		if w.post(); err == nil || w.ctx.Err() != nil {
 			return
 		}
