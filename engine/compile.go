@@ -85,9 +85,9 @@ func (n *node) declares() (declared bool) {
 
 func (n *node) checkKeys() {
 	for _, c := range n.conds {
-		n.typ.checkKey(c.label, c.keyIdentity(), n.conds, c.key)
+		n.typ.checkKey(c.label, c.id, n.conds, c.key)
 		if c.form == formEqual && c.others[0].typ != nil {
-			c.others[0].typ.checkKey(c.label, pair{c.otherID, c.id.alias}, c.others[0].conds, c.otherKey)
+			c.others[0].typ.checkKey(c.label, c.otherID, c.others[0].conds, c.otherKey)
 		}
 	}
 }

@@ -28,7 +28,8 @@ func (c Cond[T]) SameAs(key any) Cond[T] {
 	var same Cond[T]
 	for i, original := range c.list {
 		cond := *original
-		cond.id, cond.otherID = funcID{alias: pair{key, pair{i, cond.form}}}, funcID{}
+		alias := pair{key, pair{i, cond.form}}
+		cond.id, cond.otherID = funcID{alias: alias}, funcID{alias: pair{alias, "of the variable"}}
 		if !hashable(key) {
 			cond.mistake = "has a key for SameAs that cannot be compared"
 		}

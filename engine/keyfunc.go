@@ -1,16 +1,10 @@
 package engine
 
 import (
-	"errors"
-	"fmt"
 	"hash/maphash"
 	"reflect"
 	"slices"
 )
-
-// ErrUnhashableKey is the error for a fact whose key is an interface that holds a slice, a map or a
-// function. Insert refuses the fact. After a Modify it stays, and that key equals no other.
-var ErrUnhashableKey = errors.New("the key cannot be compared")
 
 // A keyFunc is a user's key function with its types erased.
 type keyFunc struct {
@@ -28,6 +22,8 @@ func newKeyFunc[T any, K comparable](get func(T) K) keyFunc {
 		f.word = func(fact any) uint64 { return bitsOf(get(pointerIn[T](fact))) }
 	case fitsWord[K]():
 		f.word = func(fact any) uint64 { return bitsOf(get(typed.from(fact))) }
+	case t.Kind() == reflect.Interface:
+		f.word = func(fact any) uint64 { return wordOfInterface(get(typed.from(fact))) }
 	case f.fallible:
 		f.word = func(fact any) uint64 { return hashOrZero(get(typed.from(fact))) }
 	default:
@@ -63,10 +59,26 @@ func holdsKind(t reflect.Type, kinds ...reflect.Kind) bool {
 
 // wordOfValue gives the word of a fact with this key. Keys that cannot be hashed all have 0.
 func wordOfValue[K comparable](k K) uint64 {
-	if !fitsWord[K]() {
+	switch {
+	case fitsWord[K]():
+		return bitsOf(k)
+	case reflect.TypeFor[K]().Kind() == reflect.Interface:
+		return wordOfInterface(k)
+	default:
 		return hashOrZero(k)
 	}
-	return bitsOf(k)
+}
+
+// wordOfInterface needs no hash for a pointer, which is what most interfaces hold.
+func wordOfInterface(k any) uint64 {
+	if isPointer(k) {
+		return addressOf(k) / 8
+	}
+	return hashOrZero(k)
+}
+
+func isPointer(value any) bool {
+	return value == nil || reflect.TypeOf(value).Kind() == reflect.Pointer
 }
 
 func hashOrZero[K comparable](k K) uint64 {
@@ -87,41 +99,3 @@ func hashable(value any) bool {
 }
 
 func ignorePanic() { _ = recover() }
-
-// A keyCheck finds a key that cannot be hashed when its fact comes, and not when a join gets to it.
-type keyCheck struct {
-	label string
-	tests []*condition // of the pattern; a fact that fails one is never asked for its key
-	value func(fact any) any
-}
-
-func (t *factType) checkKey(label string, keyID any, conds []*condition, key keyFunc) {
-	if key.fallible {
-		tests := testsOf(conds)
-		id := pair{identityOf(tests, (*condition).identity), keyID}
-		if !slices.Contains(t.checked, any(id)) {
-			t.checked, t.keyChecks = append(t.checked, id), append(t.keyChecks, keyCheck{label, tests, key.value})
-		}
-	}
-}
-
-// checkKeys leaves a panic in the user's functions to the network, which may never call them for this fact.
-func (k *kind) checkKeys(fact any) error {
-	for i := range k.keyChecks {
-		if check := &k.keyChecks[i]; check.refuses(fact) {
-			return fmt.Errorf("%T, for %q: %w", fact, check.label, ErrUnhashableKey)
-		}
-	}
-	return nil
-}
-
-func (c *keyCheck) refuses(fact any) bool {
-	defer ignorePanic()
-	for _, test := range c.tests {
-		if !test.test(fact) {
-			return false
-		}
-	}
-	key := c.value(fact)
-	return key != nil && reflect.TypeOf(key).Kind() != reflect.Pointer && !hashable(key)
-}

@@ -128,5 +128,4 @@ type factType struct {
 	alpha     *alphaNode
 	expires   *condition // set for the type that an Expiry has to itself
 	keyChecks []keyCheck
-	checked   []any // the identities of those
 }

@@ -49,7 +49,7 @@ func (q *query) addTo(b *RuleBase) error {
 		return mistakes
 	}
 	typ := b.typeFor(q.goType)
-	typ.checkKey(q.label, q.keyed.keyIdentity(), conds, q.keyed.key)
+	typ.checkKey(q.label, q.keyed.id, conds, q.keyed.key)
 	m := typ.memoryFor(conds, []*condition{q.keyed}, bounds{}, true)
 	m.reads |= everything
 	m.pinned, m.stores = true, true
