@@ -125,6 +125,14 @@ type Record struct {
 	// Doubts counts the stale elements that a section covers.
 	Doubts int
 
+	// Heard are the groups that have ever been reported.
+	Heard Groups
+
+	// Presumed says that a vehicle is taken to be on a section or a plain track, whatever is reported.
+	Presumed bool
+	// Barred says why a point needs an inspection before any use; it is empty if none is needed.
+	Barred string
+
 	// Locked and Blocked are Tappet's own record of the operator's commands.
 	Locked, Blocked bool
 	SubsidiaryUntil time.Time
@@ -134,12 +142,15 @@ type Record struct {
 	Reporters [len(groupNames)]string
 }
 
-// State is what counts: the report unless it is stale, and Tappet's own lock or
-// block where that is more restrictive.
+// State is what counts: the report unless it is stale, and Tappet's own lock,
+// block or presumed vehicle where that is more restrictive.
 func (r *Record) State() State {
 	state := r.Reported
 	if state.Stale {
 		state = State{Stale: true}
+	}
+	if r.Presumed && state.Occupancy == Free {
+		state.Occupancy = Occupied
 	}
 	if r.Doubts > 0 {
 		state.Occupancy = OccupancyUndefined
@@ -197,7 +208,7 @@ func (r *Record) ReportAllClear(groups Groups, source string) {
 	r.Reported = State{Occupancy: Free, Position: Left, Aspect: Stop, Lamps: LampsGood,
 		SingleLock: Unlocked, Interlock: Released, Interdiction: Unblocked, Usage: Unused}
 	r.Reported.undefine(^groups)
-	r.Forgotten, r.Doubts = 0, 0
+	r.Forgotten, r.Doubts, r.Heard = 0, 0, groups
 	for i := range r.Reporters {
 		if groups&(1<<i) != 0 {
 			r.Reporters[i] = source
@@ -208,5 +219,6 @@ func (r *Record) ReportAllClear(groups Groups, source string) {
 func (r *Record) report(group Groups, source string) *State {
 	r.Reporters[bits.TrailingZeros8(uint8(group))] = source
 	r.Forgotten &^= group
+	r.Heard |= group
 	return &r.Reported
 }

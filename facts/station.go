@@ -16,6 +16,8 @@ type Station struct {
 	Routes []*Route
 
 	Hints Hints
+	// Practice is the one that the station's own file declares.
+	Practice Practice
 }
 
 // NodesByName indexes elements, sections and equipment. A shared name gives the element.

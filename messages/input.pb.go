@@ -49,6 +49,10 @@ const (
 	Verb_VERB_COLLISIONS Verb = 15
 	// The routes that a train at the signal in element could take now.
 	Verb_VERB_OFFERS Verb = 16
+	// Declares that no vehicle is where Tappet lost one; needs VERB_CONFIRM with the same element.
+	Verb_VERB_RESET Verb = 17
+	// Says that a trailed point has been inspected, which lifts its bar.
+	Verb_VERB_INSPECTED Verb = 18
 )
 
 // Enum value maps for Verb.
@@ -71,6 +75,8 @@ var (
 		14: "VERB_TRAIN",
 		15: "VERB_COLLISIONS",
 		16: "VERB_OFFERS",
+		17: "VERB_RESET",
+		18: "VERB_INSPECTED",
 	}
 	Verb_value = map[string]int32{
 		"VERB_UNSPECIFIED": 0,
@@ -90,6 +96,8 @@ var (
 		"VERB_TRAIN":       14,
 		"VERB_COLLISIONS":  15,
 		"VERB_OFFERS":      16,
+		"VERB_RESET":       17,
+		"VERB_INSPECTED":   18,
 	}
 )
 
@@ -1787,7 +1795,7 @@ const file_tappet_v1_input_proto_rawDesc = "" +
 	"\n" +
 	"Assumption\x12\x18\n" +
 	"\aelement\x18\x01 \x01(\tR\aelement\x12\x14\n" +
-	"\x05state\x18\x02 \x01(\tR\x05state*\xb2\x02\n" +
+	"\x05state\x18\x02 \x01(\tR\x05state*\xd6\x02\n" +
 	"\x04Verb\x12\x14\n" +
 	"\x10VERB_UNSPECIFIED\x10\x00\x12\f\n" +
 	"\bVERB_ASD\x10\x01\x12\x13\n" +
@@ -1811,7 +1819,10 @@ const file_tappet_v1_input_proto_rawDesc = "" +
 	"\n" +
 	"VERB_TRAIN\x10\x0e\x12\x13\n" +
 	"\x0fVERB_COLLISIONS\x10\x0f\x12\x0f\n" +
-	"\vVERB_OFFERS\x10\x10*A\n" +
+	"\vVERB_OFFERS\x10\x10\x12\x0e\n" +
+	"\n" +
+	"VERB_RESET\x10\x11\x12\x12\n" +
+	"\x0eVERB_INSPECTED\x10\x12*A\n" +
 	"\x04Call\x12\x14\n" +
 	"\x10CALL_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fCALL_THROUGH\x10\x01\x12\x11\n" +

@@ -542,9 +542,11 @@ type Alarm struct {
 	// An element, route or source, or "tappet".
 	Element string `protobuf:"bytes,1,opt,name=element,proto3" json:"element,omitempty"`
 	// One word, such as proceed-without-consent.
-	Kind          string `protobuf:"bytes,2,opt,name=kind,proto3" json:"kind,omitempty"`
-	Cause         string `protobuf:"bytes,3,opt,name=cause,proto3" json:"cause,omitempty"`
-	Cleared       bool   `protobuf:"varint,4,opt,name=cleared,proto3" json:"cleared,omitempty"`
+	Kind    string `protobuf:"bytes,2,opt,name=kind,proto3" json:"kind,omitempty"`
+	Cause   string `protobuf:"bytes,3,opt,name=cause,proto3" json:"cause,omitempty"`
+	Cleared bool   `protobuf:"varint,4,opt,name=cleared,proto3" json:"cleared,omitempty"`
+	// Why Tappet refused what the primary accepted, or objects to a signal's aspect.
+	Findings      []*Finding `protobuf:"bytes,5,rep,name=findings,proto3" json:"findings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -605,6 +607,13 @@ func (x *Alarm) GetCleared() bool {
 		return x.Cleared
 	}
 	return false
+}
+
+func (x *Alarm) GetFindings() []*Finding {
+	if x != nil {
+		return x.Findings
+	}
+	return nil
 }
 
 // Collision is a set of sections that two trains could both reach.
@@ -809,12 +818,13 @@ const file_tappet_v1_output_proto_rawDesc = "" +
 	"\n" +
 	"Withdrawal\x12\x18\n" +
 	"\aelement\x18\x01 \x01(\tR\aelement\x12.\n" +
-	"\bfindings\x18\x02 \x03(\v2\x12.tappet.v1.FindingR\bfindings\"e\n" +
+	"\bfindings\x18\x02 \x03(\v2\x12.tappet.v1.FindingR\bfindings\"\x95\x01\n" +
 	"\x05Alarm\x12\x18\n" +
 	"\aelement\x18\x01 \x01(\tR\aelement\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\tR\x04kind\x12\x14\n" +
 	"\x05cause\x18\x03 \x01(\tR\x05cause\x12\x18\n" +
-	"\acleared\x18\x04 \x01(\bR\acleared\"K\n" +
+	"\acleared\x18\x04 \x01(\bR\acleared\x12.\n" +
+	"\bfindings\x18\x05 \x03(\v2\x12.tappet.v1.FindingR\bfindings\"K\n" +
 	"\tCollision\x12\x1a\n" +
 	"\bsections\x18\x01 \x03(\tR\bsections\x12\"\n" +
 	"\x04ways\x18\x02 \x03(\v2\x0e.tappet.v1.WayR\x04ways\"7\n" +
@@ -872,12 +882,13 @@ var file_tappet_v1_output_proto_depIdxs = []int32{
 	7,  // 7: tappet.v1.Reply.collisions:type_name -> tappet.v1.Collision
 	9,  // 8: tappet.v1.Reply.offers:type_name -> tappet.v1.Offer
 	3,  // 9: tappet.v1.Withdrawal.findings:type_name -> tappet.v1.Finding
-	8,  // 10: tappet.v1.Collision.ways:type_name -> tappet.v1.Way
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	3,  // 10: tappet.v1.Alarm.findings:type_name -> tappet.v1.Finding
+	8,  // 11: tappet.v1.Collision.ways:type_name -> tappet.v1.Way
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_tappet_v1_output_proto_init() }

@@ -13,20 +13,19 @@ import (
 	"github.com/tappet-rail/tappet/rules/internal/alarms"
 	"github.com/tappet-rail/tappet/rules/internal/commands"
 	"github.com/tappet-rail/tappet/rules/internal/consents"
+	"github.com/tappet-rail/tappet/rules/internal/primary"
 	"github.com/tappet-rail/tappet/rules/internal/reports"
 	"github.com/tappet-rail/tappet/rules/internal/routes"
+	"github.com/tappet-rail/tappet/rules/internal/vehicles"
 )
 
 // Version changes whenever the same inputs may give other outputs. Logs and snapshots record it.
-const Version = 1
+const Version = 2
 
 // definitions are the rules that decide.
 func definitions() []engine.Definition {
 	return slices.Concat(
-		reports.SourceRules, reports.StatusRules, commands.RequestRules, commands.AsdRules, routes.WalkRules, routes.ProtectionRules,
-		routes.SubsidiaryRules, commands.ConfirmRules, routes.AdmissionRules, routes.RouteRules, consents.SupervisionRules,
-		consents.PointRules, consents.ThrowRules, consents.ConsentRules, routes.ReleaseRules, routes.CancelRules, commands.LockRules,
-		alarms.AlarmRules, alarms.PlantAlarmRules, alarms.TrainAlarmRules, alarms.VerdictRules, alarms.LockReportRules,
+		reports.Rules(), vehicles.Rules(), commands.Rules(), routes.Rules(), consents.Rules(), alarms.Rules(), primary.Rules(),
 		[]engine.Definition{everyRoute, everySource},
 	)
 }

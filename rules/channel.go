@@ -10,6 +10,7 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules/internal/advice"
 	"github.com/tappet-rail/tappet/rules/internal/intake"
+	"github.com/tappet-rail/tappet/rules/internal/survey"
 	"github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
@@ -25,10 +26,11 @@ type Channel struct {
 	adviser *advice.Adviser
 	ledger  ledger
 
-	now       int64 // in Unix nanoseconds
-	started   bool  // the session has had its first input
-	permanent int   // facts that are there from the start
-	halted    bool  // by a fault inside the rules
+	now       int64              // in Unix nanoseconds
+	started   bool               // the session has had its first input
+	permanent int                // facts that are there from the start
+	halted    bool               // by a fault inside the rules
+	owed      []*messages.Output // since a migration, for the next step
 	firings   []uint64
 	insert    func(fact any)
 	failure   error // the first in this step
@@ -57,6 +59,9 @@ func newChannel(station *facts.Station, config Config, base bases, options engin
 	c := &Channel{config: config, bases: base, options: options, ledger: newLedger(),
 		desk: &vocabulary.Desk{Plant: p, Times: vocabulary.Timeouts(config.Times), Conditions: &config.Conditions.set}}
 	p.Suggest = textfile.Suggest
+	if c.desk.Customs, err = customsOf(station, config); err != nil {
+		return nil, err
+	}
 	c.options.Env, c.options.Checking, c.options.Describe = c.desk, config.Checking, describe
 	// No honest step comes near this: it fires a few rules for each element at most.
 	c.options.FiringLimit = 100_000 + 100*len(p.Elements)
@@ -72,7 +77,7 @@ func (c *Channel) openSession() {
 	for _, element := range c.desk.Elements {
 		c.insert(element)
 	}
-	for _, fact := range c.desk.TopologyFacts() {
+	for _, fact := range survey.Facts(c.desk) {
 		c.insert(fact)
 	}
 	c.insert(&vocabulary.LastRuling{})
@@ -101,7 +106,7 @@ func (c *Channel) Step(in *messages.Input) []*messages.Output {
 }
 
 func (c *Channel) stepRules(in *messages.Input) []*messages.Output {
-	c.failure, c.desk.Outputs = nil, nil
+	c.failure, c.desk.Outputs, c.owed = nil, c.owed, nil
 	now := time.Unix(0, c.now).UTC()
 	_, err := c.session.FireUntil(now)
 	c.note(err)

@@ -16,6 +16,10 @@ type Config struct {
 	// Supervise names the sources that are supervised from the first input,
 	// without waiting for their heartbeat.
 	Supervise []string
+	// Follow lets a signal that clears with no command stand for the primary's request.
+	Follow bool
+	// Practice overlays the station's own; nil for none.
+	Practice *Practice
 	// Checking turns on the engine's checks of the rules' own conduct. It is slow, and meant for tests.
 	Checking bool
 }

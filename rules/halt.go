@@ -30,7 +30,7 @@ func (c *Channel) halt(in *messages.Input) []*messages.Output {
 	c.halted, c.firings = true, vocabulary.AddFirings(c.session.Firings(), c.firings)
 	for _, element := range c.desk.Elements {
 		record := element.Record()
-		*record = facts.Record{Locked: record.Locked, Blocked: record.Blocked}
+		*record = facts.Record{Locked: record.Locked, Blocked: record.Blocked, Presumed: record.Presumed, Barred: record.Barred}
 	}
 	c.openSession()
 	c.note(c.adviser.Restart(nil))

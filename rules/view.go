@@ -34,13 +34,13 @@ func (c *Channel) Stats() Stats {
 	held := c.session.Len() + c.adviser.Session.Len()
 	stats := Stats{Facts: held, WorkingFacts: held - c.permanent,
 		Firings: c.countFirings(), Routes: map[string]int{}, Alarms: map[string]int{}}
-	for _, state := range routes.RouteStates {
+	for _, state := range routes.States {
 		stats.Routes[state] = 0
 	}
 	for _, route := range everyRoute.All(c.session, struct{}{}) {
 		stats.Routes[route.State()]++
 	}
-	for kind := range alarms.GraceApplies {
+	for _, kind := range alarms.Kinds() {
 		stats.Alarms[kind] = 0
 	}
 	for about := range c.ledger.alarms {
@@ -80,6 +80,12 @@ type ElementView struct {
 	Node  *facts.Node
 	State facts.State
 	Holds []Hold
+	// Presumed says that it counts as occupied although it does not report so: a vehicle may be lost there.
+	Presumed bool
+	// Barred says why a point awaits inspection; it is empty if it does not.
+	Barred string
+	// Unjudged says that it has never reported what it detects or shows.
+	Unjudged bool
 }
 
 // Hold is a set route's hold on an element.
@@ -94,6 +100,8 @@ type Hold struct {
 type RouteView struct {
 	Route *facts.Route
 	State string
+	// Holder is by whose decision it is held: tappet, primary (alone) or operator (under a subsidiary signal).
+	Holder string
 }
 
 // View copies the state. Its cost grows with the station.
@@ -101,7 +109,7 @@ func (c *Channel) View() View {
 	view := View{Consents: c.ledger.consentsInForce(), Alarms: c.ledger.activeAlarms(), Pending: c.ledger.pendingReplies()}
 	routes := everyRoute.All(c.session, struct{}{})
 	for _, route := range slices.SortedFunc(slices.Values(routes), func(a, b *vocabulary.SetRoute) int { return cmp.Compare(a.Command, b.Command) }) {
-		view.Routes = append(view.Routes, RouteView{route.Route, route.State()})
+		view.Routes = append(view.Routes, RouteView{route.Route, route.State(), holderNames[route.Holder]})
 	}
 	holds := map[facts.Element][]Hold{}
 	for _, held := range engine.All[*vocabulary.Claim](c.session) {
@@ -111,7 +119,24 @@ func (c *Channel) View() View {
 	}
 	view.Elements = make([]ElementView, len(c.desk.Elements))
 	for i, element := range c.desk.Elements {
-		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element]}
+		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element], element.Record().Presumed, element.Record().Barred, unjudged(element)}
 	}
 	return view
+}
+
+var holderNames = [...]string{vocabulary.ByTappet: "tappet", vocabulary.ByPrimary: "primary", vocabulary.ByOperator: "operator"}
+
+// Unjudged names the sections, points and signals that have never reported their occupancy,
+// position or aspect. No consent rests on them, and no alarm is raised for their silence.
+func (c *Channel) Unjudged() (names []string) {
+	for _, element := range c.desk.Elements {
+		if unjudged(element) {
+			names = append(names, vocabulary.NameOf(element))
+		}
+	}
+	return distinct(names)
+}
+
+func unjudged(element facts.Element) bool {
+	return element.Node().Kind.Groups()&facts.DetectionGroups&^element.Record().Heard != 0
 }

@@ -13,6 +13,8 @@ import (
 // channelFlags are the flags of every command that runs the rules.
 type channelFlags struct {
 	conditions string
+	practice   string
+	follow     bool
 	times      rules.Times
 	supervise  []string
 }
@@ -37,6 +39,8 @@ func (f *channelFlags) timeFlags() []timeFlag {
 func (f *channelFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.conditions, "conditions", "", "condition `file` or decision table, in place of the built-in conditions")
+	flags.BoolVar(&f.follow, "follow", false, "take a signal that clears with no command as the primary's request")
+	flags.StringVar(&f.practice, "practice", "", "`file` that says how this railway is worked")
 	flags.StringSliceVar(&f.supervise, "supervise", nil, "`sources` to supervise from the start, such as primary")
 	f.times = rules.DefaultTimes()
 	for _, flag := range f.timeFlags() {
@@ -50,7 +54,12 @@ func (f *channelFlags) config() (config rules.Config, err error) {
 			return config, fmt.Errorf("--%s is %v, and must be more than 0", flag.name, *flag.value)
 		}
 	}
-	config = rules.Config{Conditions: rules.DefaultConditions(), Times: f.times, Supervise: f.supervise}
+	config = rules.Config{Conditions: rules.DefaultConditions(), Times: f.times, Supervise: f.supervise, Follow: f.follow}
+	if f.practice != "" {
+		if config.Practice, err = rules.LoadPractice(f.practice); err != nil {
+			return config, err
+		}
+	}
 	if f.conditions != "" {
 		if config.Conditions, err = rules.LoadConditions(f.conditions); err != nil {
 			return config, err

@@ -7,15 +7,17 @@ import (
 	"io"
 
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/internal/practice"
 )
 
 // Hash is the SHA-256, in hex, of what a station means: its elements, sections,
-// links, routes and equipment, in order. It does not depend on the file's format, nor on
+// links, routes, equipment and practice, in order. It does not depend on the file's format, nor on
 // the station's name, source ids or drawing, and it is the same in every release.
 func Hash(s *facts.Station) string {
 	h := sha256.New()
 	hashTrackwork(h, s)
 	hashEquipment(h, s)
+	fmt.Fprint(h, practice.Hash(s.Practice))
 	return hex.EncodeToString(h.Sum(nil))
 }
 
@@ -24,7 +26,7 @@ func Hash(s *facts.Station) string {
 func HasHash(s *facts.Station, hash string) bool {
 	h := sha256.New()
 	hashTrackwork(h, s)
-	return hash == hex.EncodeToString(h.Sum(nil)) || hash == Hash(s)
+	return len(s.Practice) == 0 && hash == hex.EncodeToString(h.Sum(nil)) || hash == Hash(s)
 }
 
 func hashTrackwork(h io.Writer, s *facts.Station) {

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,6 +18,8 @@ type Header struct {
 	RulesVersion   int               `json:"rules_version,omitempty"`
 	Times          map[string]string `json:"times,omitempty"`
 	Supervise      []string          `json:"supervise,omitempty"`
+	Follow         bool              `json:"follow,omitempty"`
+	PracticeHash   string            `json:"practice_hash,omitempty"`
 
 	// Snapshot is the channel's state before the first input, if the log does not begin at the start.
 	Snapshot []byte `json:"snapshot,omitempty"`
@@ -61,6 +64,8 @@ func (h Header) Differences(now Header) []string {
 	}
 	if h.RulesVersion != 0 {
 		compare("the supervised sources differ", sortedList(h.Supervise), sortedList(now.Supervise))
+		compare("following differs", fmt.Sprint("--follow=", h.Follow), fmt.Sprint("--follow=", now.Follow))
+		compare("the practice differs", cmp.Or(labelled("hash", h.PracticeHash), "none"), cmp.Or(labelled("hash", now.PracticeHash), "none"))
 	}
 	return differences
 }

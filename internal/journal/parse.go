@@ -48,6 +48,8 @@ var usages = map[string]string{
 	"block":       "block ELEMENT",
 	"unblock":     "unblock ELEMENT",
 	"acknowledge": "acknowledge NAME",
+	"reset":       "reset SECTION",
+	"inspected":   "inspected POINT",
 	"train":       "train NAME SECTION… [towards NAME]",
 	"collisions":  "collisions [if ELEMENT STATE …]",
 	"offers":      "offers SIGNAL [through|stopping]",

@@ -25,6 +25,8 @@ func Of(plant *facts.Station, config rules.Config) (journal.Header, error) {
 		StationHash:    station.Hash(plant),
 		ConditionsHash: conditions.Hash(),
 		RulesVersion:   rules.Version,
+		Follow:         config.Follow,
+		PracticeHash:   config.Practice.Hash(),
 		Times:          map[string]string{},
 		Supervise:      slices.Compact(slices.Sorted(slices.Values(config.Supervise))),
 	}
@@ -46,7 +48,7 @@ func Differences(plant *facts.Station, recorded, now journal.Header) []string {
 	return recorded.Differences(now)
 }
 
-// Adopt gives config the times and supervised sources that a header recorded,
+// Adopt gives config the times, supervised sources and following that a header recorded,
 // except those whose flag (grace-time, supervise, …) was given.
 func Adopt(config rules.Config, recorded journal.Header, given func(flag string) bool) (rules.Config, error) {
 	for name, value := range timesByName(&config.Times) {
@@ -61,6 +63,9 @@ func Adopt(config rules.Config, recorded journal.Header, given func(flag string)
 	}
 	if !given("supervise") {
 		config.Supervise = recorded.Supervise
+	}
+	if !given("follow") {
+		config.Follow = config.Follow || recorded.Follow
 	}
 	return config, nil
 }

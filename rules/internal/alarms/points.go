@@ -6,14 +6,7 @@ import (
 	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
-// These rules watch signals and points.
-
-var showsAspect = Test("shows a proceed aspect", func(s facts.AnySignal) bool { return s.Aspect().Permits() })
-
-// asTrainSignal matches a signal again, if it has a subsidiary signal.
-func asTrainSignal(signal Var[facts.AnySignal]) Cond[facts.AnyTrainSignal] {
-	return Is[facts.AnyTrainSignal]("is that signal", signal, func(s facts.AnySignal) facts.Element { return s })
-}
+// These rules watch points.
 
 // moves matches a point that a notification is about to move.
 func moves(n Var[*Notification]) Cond[facts.Moving] {
@@ -30,21 +23,10 @@ func moveEvent(point facts.Moving, kind, why string) *Cause {
 	return c
 }
 
-var PlantAlarmRules = []Definition{
-	RuleIn(Deriving, "watchAspect", "A signal may show only what a consent or a confirmed subsidiary signal covers.", func(r *Rule) {
-		signal := When(r, showsAspect)
-		Not(r, ConsentFor(signal), Relate("covers the aspect", signal, func(c *Consent, s facts.AnySignal) bool {
-			return !c.Route.Route.Shunting || s.Aspect() == facts.Shunt || s.Node().Kind != facts.KindMainSignal
-		}))
-		Not(r, asTrainSignal(signal), SubsidiaryAllowed,
-			Test("shows the subsidiary signal", func(s facts.AnyTrainSignal) bool { return s.Aspect() == facts.Subsidiary }))
-		r.Then(func(f *Firing) {
-			While(f, NameOf(signal.Get(f)), ProceedWithoutConsent, signal.Get(f).Aspect().Sentence())
-		})
-	}),
+var pointRules = []Definition{
 
 	RuleIn(Deriving, "watchLockedPoint", "A point of a locked route must stay where it is.", func(r *Rule) {
-		c := When(r, Positioned)
+		c := When(r, Positioned, Test("has had its point in position", func(c *Claim) bool { return !c.Awaited }))
 		point := When(r, ClaimedBy[facts.Moving](c),
 			Relate("has left its position", c, func(p facts.Moving, c *Claim) bool { return detected(p.Position()) && p.Position() != c.Position }))
 		When(r, HolderOf(c), RouteLocked)
@@ -75,22 +57,29 @@ var PlantAlarmRules = []Definition{
 			When(g, ClaimOn(section), OwnTrain)
 			Not(g, ClaimOn(point), RunOver)
 		})
+		// Only a point that was asked to move may have overtaken the report that its section is free.
+		asked := Collect(r, Refers("is of the point", neededPoint, point))
 		r.Then(func(f *Firing) {
 			c := moveEvent(point.Get(f), MovedWhileOccupied, "with a vehicle in "+NameOf(section.Get(f)))
-			c.Element = section.Get(f)
+			c.Element, c.Firm = section.Get(f), len(asked.Get(f)) == 0
 			f.Insert(c)
 		})
-	}),
-
-	RuleIn(Progressing, "endWhenFree", "A move under a vehicle, or the passing of a signal, is over when the section is free.", func(r *Rule) {
-		reason := When(r, Test("is about a vehicle", func(c *Cause) bool { return c.Kind == MovedWhileOccupied || c.Kind == PassedAtStop }))
-		When(r, concerning[facts.Monitoring](reason), Free)
-		r.Then(func(f *Firing) { reason.Retract(f) })
 	}),
 
 	RuleIn(Deriving, "watchTrailing", "A trailed point is an alarm.", func(r *Rule) {
 		point := When(r, Test("is trailed", func(p facts.Moving) bool { return p.Position() == facts.Trailed }))
 		r.Then(func(f *Firing) { While(f, NameOf(point.Get(f)), PointTrailed, "it was run through") })
+	}),
+
+	RuleIn(Deriving, "barTrailedPoint", "A trailed point is barred until the operator says that it was inspected.", func(r *Rule) {
+		point := When(r, Test("is trailed, and not barred", func(p facts.Moving) bool { return p.Position() == facts.Trailed && p.Record().Barred == "" }))
+		r.Then(func(f *Firing) { point.Modify(f).Record().Barred = PointTrailed })
+	}),
+
+	RuleIn(Progressing, "endWrongLeg", "The alarm about a wrong leg ends with the inspection.", func(r *Rule) {
+		reason := When(r, EventOf(WrongLeg))
+		Not(r, concerning[facts.Moving](reason), IsBarred)
+		r.Then(func(f *Firing) { reason.Retract(f) })
 	}),
 
 	RuleIn(Deriving, "watchPointTime", "An overdue point is an alarm.", func(r *Rule) {
@@ -104,8 +93,9 @@ var PlantAlarmRules = []Definition{
 	RuleIn(Deriving, "watchDetection", "What a route holds must stay detected. A failed source has an alarm of its own.", func(r *Rule) {
 		c := When(r, Holding)
 		element := When(r, ClaimedBy[facts.Element](c), Test("has lost its detection", func(e facts.Element) bool {
-			return e.Undefined()&facts.DetectionGroups&^e.Record().Forgotten != 0
+			return e.Undefined()&facts.DetectionGroups&e.Record().Heard&^e.Record().Forgotten != 0
 		}))
+		When(r, HolderOf(c), IsOwn)
 		r.Then(func(f *Firing) { While(f, NameOf(element.Get(f)), LostDetection, c.Get(f).String()) })
 	}),
 }

@@ -1,80 +1,77 @@
 package alarms
 
 import (
+	"slices"
+	"time"
+
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
+	"github.com/tappet-rail/tappet/messages"
 	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
-// These rules watch how occupancy moves from section to section.
+// These rules watch signals and vehicles. The room of vehicles gives cause for what it finds as it follows them.
 
-func reportsOccupancy(state facts.FreeOccupied) Cond[*Notification] {
-	return And(Reports(facts.OccupancyGroup), Test("says "+state.String(), func(n *Notification) bool { return n.States.Occupancy == state }))
-}
+func sectionNamed(v *Vehicle) string { return NameOf(v.Zone) }
 
-// wayInto matches the boundaries that lead into a section.
-func wayInto(section Var[facts.Monitoring]) Cond[*Boundary] {
-	return Refers("leads into the section", func(b *Boundary) facts.Element { return b.To }, section)
-}
-
-// before matches the section that a boundary leads out of.
-func before(way Var[*Boundary]) Cond[facts.Monitoring] {
-	return Is[facts.Monitoring]("lies before the boundary", way, func(b *Boundary) facts.Element { return b.From })
-}
-
-func edgeOf(section Var[facts.Monitoring]) Cond[*EdgeOfDetection] {
-	return Refers("is at that section", func(e *EdgeOfDetection) facts.Element { return e.Section }, section)
-}
-
-// holdsTrains matches a signal that no train may pass.
-func holdsTrains(r *Rule, which Cond[facts.AnySignal]) {
-	signal := When(r, which, Test("shows no proceed aspect", func(s facts.AnySignal) bool { return !s.Aspect().Permits() }))
-	Not(r, ConsentFor(signal))
-	Not(r, asTrainSignal(signal), SubsidiaryAllowed)
-}
-
-var TrainAlarmRules = []Definition{
-	RuleIn(Watching, "watchPassing", "If every occupied neighbour of a newly occupied section is held by a signal, one of those was passed.", func(r *Rule) {
-		section := When(r, ReportedOn[facts.Monitoring](When(r, reportsOccupancy(facts.Occupied))), Free)
-		way := When(r, wayInto(section), Test("has a signal", func(b *Boundary) bool { return b.Signal != nil }))
-		from := When(r, before(way), Occupied)
-		ForAllGroup(r, "every way in is closed", func(each, must *Rule) {
-			other := When(each, wayInto(section))
-			When(each, before(other), Occupied)
-			holdsTrains(must, Is[facts.AnySignal]("guards the boundary", other, func(b *Boundary) facts.Element { return b.Signal }))
-		})
-		ForAllGroup(r, "every way in from undetected track is closed", func(each, must *Rule) {
-			// A train from the open line straight towards one that waits is no excuse: both are at risk.
-			edge := When(each, edgeOf(section), Test("has a signal, or is a siding", func(e *EdgeOfDetection) bool { return e.Signal != nil || !e.OpenLine }))
-			holdsTrains(must, Is[facts.AnySignal]("guards the edge", edge, func(e *EdgeOfDetection) facts.Element { return e.Signal }))
-		})
+var trainRules = []Definition{
+	RuleIn(Alarming, "watchAspect", "A signal may show only an aspect that is in order.", func(r *Rule) {
+		r.Salience(Early)
+		signal := When(r, ShowsAspect)
+		Not(r, WarrantFor(signal))
 		r.Then(func(f *Firing) {
-			c := Event(NameOf(way.Get(f).Signal), PassedAtStop, "from "+NameOf(from.Get(f))+" into "+NameOf(section.Get(f)))
-			c.Element = section.Get(f)
-			f.Insert(c)
+			While(f, NameOf(signal.Get(f)), ProceedWithoutConsent, signal.Get(f).Aspect().Sentence())
 		})
 	}),
 
-	RuleIn(Watching, "watchVanishing", "A train that leaves a section must be in the next, unless detection ends there.", func(r *Rule) {
-		section := When(r, ReportedOn[facts.Monitoring](When(r, reportsOccupancy(facts.Free))), Occupied)
-		NotGroup(r, "a neighbour may hold the train", func(g *Rule) { When(g, before(When(g, wayInto(section))), NotFree) })
-		Not(r, edgeOf(section))
-		r.Then(func(f *Firing) {
-			c := Event(NameOf(section.Get(f)), TrainVanished, "no section next to it has the train")
-			c.Element = section.Get(f)
-			f.Insert(c)
-		})
+	RuleIn(Alarming, "explainAspect", "That alarm says what stands against the signal's route.", func(r *Rule) {
+		r.Salience(Early)
+		a := When(r, suspected, Test("is about an aspect", func(a *Alarm) bool { return a.Kind == ProceedWithoutConsent }), isDue)
+		c := When(r, Clearing, Equal("is on that signal", func(c *Claim) string { return NameOf(c.Element) }, a, func(a *Alarm) string { return a.Subject }))
+		route := When(r, HolderOf(c))
+		objections := Collect(r, Against(c), Intolerable)
+		r.Then(func(f *Firing) { f.Insert(groundsOf(a.Get(f), route.Get(f), objections.Get(f))) })
 	}),
 
-	RuleIn(Progressing, "findTrainAgain", "A vanished train is found when its section is occupied again.", func(r *Rule) {
-		reason := When(r, EventOf(TrainVanished))
-		When(r, concerning[facts.Monitoring](reason), Occupied)
+	RuleIn(Progressing, "endWhenFree", "A move under a vehicle, or the passing of a signal, is over when the section is free.", func(r *Rule) {
+		reason := When(r, isEvent, Test("is about a vehicle", func(c *Cause) bool {
+			return c.Kind == MovedWhileOccupied || c.Kind == PassedAtStop || c.Kind == ProceedWithoutConsent
+		}))
+		When(r, concerning[facts.Monitoring](reason), Free)
+		NotGroup(r, "it has happened, and is yet to be told", func(g *Rule) {
+			Where(g, reason, Test("cannot be a late report", func(c *Cause) bool { return c.Firm || c.Kind != MovedWhileOccupied }))
+			Not(g, alarmFor(reason), isRaised)
+		})
 		r.Then(func(f *Firing) { reason.Retract(f) })
 	}),
 
-	RuleIn(Progressing, "findTrainNextDoor", "A vanished train is found when a neighbouring section is occupied.", func(r *Rule) {
-		reason := When(r, EventOf(TrainVanished))
-		When(r, before(When(r, wayInto(When(r, concerning[facts.Monitoring](reason))))), Occupied)
-		r.Then(func(f *Firing) { reason.Retract(f) })
+	RuleIn(Deriving, "watchLostVehicle", "A lost vehicle is an alarm until it is found, reset or acknowledged.", func(r *Rule) {
+		v := When(r, Test("is lost, and not acknowledged", func(v *Vehicle) bool { return v.Is == Lost && !v.Acknowledged }))
+		Not(r, RunningOnFrom(v, ZoneOf))
+		r.Then(func(f *Firing) {
+			While(f, sectionNamed(v.Get(f)), TrainVanished, "no section next to it has the train")
+		})
 	}),
+
+	RuleIn(Progressing, "acknowledgeLoss", "An acknowledgement ends that alarm. The place still counts as occupied.", func(r *Rule) {
+		command := When(r, Confirmed(messages.Verb_VERB_ACKNOWLEDGE))
+		v := When(r, Test("is lost, and not acknowledged", func(v *Vehicle) bool { return v.Is == Lost && !v.Acknowledged }),
+			Equal("is in that section", sectionNamed, command, func(q *Request) string { return q.Subject }))
+		r.Then(func(f *Firing) { v.Modify(f).Acknowledged = true })
+	}),
+
+	RuleIn(Deriving, "watchUnexpected", "A section of a followed route that is occupied with no train near is an alarm.", func(r *Rule) {
+		v := When(r, IsSeen, Test("is unexpected", func(v *Vehicle) bool { return v.Unexpected }), Due("is no bob", func(v *Vehicle) time.Time { return OrPast(v.BobUntil) }))
+		r.Then(func(f *Firing) { While(f, sectionNamed(v.Get(f)), UnexpectedOccupancy, "no train came to it") })
+	}),
+}
+
+func groundsOf(a *Alarm, route *SetRoute, objections []*Objection) *Grounds {
+	grounds := &Grounds{Topic: a.Topic, Findings: slices.Clone(route.Refusal), Told: route.Lenient}
+	for _, o := range objections {
+		if o.Element != nil || len(route.Refusal) == 0 { // the refusal says more than the bar that follows from it
+			grounds.Findings = append(grounds.Findings, *o.Finding())
+		}
+	}
+	return grounds
 }

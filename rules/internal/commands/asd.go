@@ -9,27 +9,20 @@ import (
 
 var asksASD = Asks(messages.Verb_VERB_ASD)
 
-// tell adds sentences to a status display.
-func tell(f *Firing, command Owned, sentences ...string) {
-	for _, text := range sentences {
-		f.Insert(&sentence{command.Owner(), text})
-	}
-}
-
 // display defines the rule that tells what one capability has to say.
 func display[T any](name, about string, sentences func(element T) []string) Definition {
 	return RuleIn(Checking, name, "The status display tells "+about+".", func(r *Rule) {
 		command := When(r, asksASD)
 		element := When(r, AddressedBy[T](command))
-		r.Then(func(f *Firing) { tell(f, command.Get(f), sentences(element.Get(f))...) })
+		r.Then(func(f *Firing) { Tell(f, command.Get(f), sentences(element.Get(f))...) })
 	})
 }
 
-var AsdRules = []Definition{
+var asdRules = []Definition{
 	RuleIn(Walking, "markSections", "The status display of an element includes its sections.", func(r *Rule) {
 		command := When(r, asksASD)
 		element := When(r, AddressedBy[facts.Element](command))
-		r.Then(func(f *Firing) { MarkAll(f, command.Get(f), sectionsOf(element.Get(f).Node())) })
+		r.Then(func(f *Firing) { MarkAll(f, command.Get(f), ZonesOf(element.Get(f).Node())) })
 	}),
 
 	display("asdElement", "an element's kind", func(e facts.Element) []string {
@@ -39,7 +32,7 @@ var AsdRules = []Definition{
 	RuleIn(Checking, "asdStale", "The status display tells that an element is not up to date.", func(r *Rule) {
 		command := When(r, asksASD)
 		When(r, AddressedBy[facts.Element](command), Test("is not up to date", func(e facts.Element) bool { return e.State().Stale }))
-		r.Then(func(f *Firing) { tell(f, command.Get(f), "status is stale (KAZD)") })
+		r.Then(func(f *Firing) { Tell(f, command.Get(f), "status is stale (KAZD)") })
 	}),
 
 	display("asdMoving", "a position", func(e facts.Moving) []string { return []string{e.Position().Sentence(e.Node())} }),
@@ -50,7 +43,7 @@ var AsdRules = []Definition{
 	RuleIn(Checking, "asdTrainSignal", "The status display tells that the subsidiary signal may be shown.", func(r *Rule) {
 		command := When(r, asksASD)
 		When(r, AddressedBy[facts.AnyTrainSignal](command), SubsidiaryAllowed)
-		r.Then(func(f *Firing) { tell(f, command.Get(f), "subsidiary signal is confirmed") })
+		r.Then(func(f *Firing) { Tell(f, command.Get(f), "subsidiary signal is confirmed") })
 	}),
 
 	RuleIn(Checking, "asdMonitoring", "The status display tells each section's occupancy and usage.", func(r *Rule) {
@@ -59,7 +52,15 @@ var AsdRules = []Definition{
 		section := When(r, MarkedBy[facts.Monitoring](token))
 		r.Then(func(f *Firing) {
 			s := section.Get(f)
-			tell(f, command.Get(f), NameOf(s)+" "+s.FreeOccupied().Sentence(), NameOf(s)+" "+s.RouteUsage().Sentence())
+			Tell(f, command.Get(f), NameOf(s)+" "+asReported(s).Sentence(), NameOf(s)+" "+s.RouteUsage().Sentence())
+		})
+	}),
+
+	RuleIn(Checking, "asdBarred", "The status display tells that a point awaits inspection.", func(r *Rule) {
+		command := When(r, asksASD)
+		point := When(r, AddressedBy[facts.Moving](command), IsBarred)
+		r.Then(func(f *Firing) {
+			Tell(f, command.Get(f), "barred until inspected, after "+point.Get(f).Record().Barred)
 		})
 	}),
 
@@ -76,7 +77,7 @@ var AsdRules = []Definition{
 			for _, route := range routes.Get(f) {
 				state = max(state, route.Interlock())
 			}
-			tell(f, command.Get(f), state.Sentence())
+			Tell(f, command.Get(f), state.Sentence())
 		})
 	}),
 
@@ -85,19 +86,19 @@ var AsdRules = []Definition{
 	RuleIn(Checking, "asdClaim", "The status display tells each route that holds the element.", func(r *Rule) {
 		command := When(r, asksASD)
 		held := When(r, Equal("is on the element", ClaimedElement, command, func(q *Request) facts.Element { return q.Element }), Holding)
-		r.Then(func(f *Firing) { tell(f, command.Get(f), held.Get(f).String()) })
+		r.Then(func(f *Firing) { Tell(f, command.Get(f), held.Get(f).String()) })
 	}),
 
 	RuleIn(Deciding, "answerASD", "A status display with something to tell is the answer.", func(r *Rule) {
 		command := When(r, asksASD)
-		Exists(r, Of[*sentence](command))
+		Exists(r, Of[*Sentence](command))
 		r.Then(func(f *Firing) { command.Modify(f).Verdict = Answered })
 	}),
 }
 
-func sectionsOf(node *facts.Node) []*facts.Node {
-	if node.Kind == facts.KindSection {
-		return []*facts.Node{node}
-	}
-	return node.Sections
+// asReported leaves a presumed vehicle out, since that has a sentence of its own.
+func asReported(section facts.Monitoring) facts.FreeOccupied {
+	record := *section.Record()
+	record.Presumed = false
+	return record.State().Occupancy
 }

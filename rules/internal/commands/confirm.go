@@ -19,9 +19,28 @@ var (
 	asksConfirm = Asks(messages.Verb_VERB_CONFIRM)
 )
 
-var ConfirmRules = []Definition{
+var (
+	asksTwice  = Asks(messages.Verb_VERB_SUBSIDIARY, messages.Verb_VERB_RELEASE, messages.Verb_VERB_RESET)
+	hasSubject = Test("names a known route or element", func(q *Request) bool { return q.Route != nil || q.Element != nil })
+)
+
+type subject struct {
+	route   *facts.Route
+	element facts.Element
+}
+
+func subjectOf(q *Request) subject { return subject{q.Route, q.Element} }
+
+// meantBy matches the command that a confirmation is about.
+func meantBy(confirmation Var[*Request]) Cond[*Request] {
+	return Relate("is about that route or element", confirmation, func(w, q *Request) bool {
+		return w.Route != nil && q.Names(w.Route) || w.Route == nil && w.Element == q.Element
+	})
+}
+
+var confirmRules = []Definition{
 	RuleIn(Checking, "checkPendingLimit", "Only so many commands may wait for confirmation.", func(r *Rule) {
-		command := When(r, AsksOperator)
+		command := When(r, asksTwice)
 		Where(r, Accumulate(r, Count[*Request](), IsPending), Test("is at the limit", func(n int) bool { return n >= MaxPending }))
 		r.Then(func(f *Firing) {
 			Object(f, command.Get(f), command.Get(f).Subject, "too-many", fmt.Sprintf("%d commands wait for confirmation", MaxPending))
@@ -46,8 +65,8 @@ var ConfirmRules = []Definition{
 	}),
 
 	RuleIn(Checking, "noticeNewer", "A newer command on the same route takes the place of a pending one.", func(r *Rule) {
-		newer := When(r, AsksOperator, HasRoute)
-		older := When(r, Equal("is about the same route", RouteOfRequest, newer, RouteOfRequest), IsPending)
+		newer := When(r, asksTwice, hasSubject)
+		older := When(r, Equal("is about the same route or element", subjectOf, newer, subjectOf), IsPending)
 		r.Then(func(f *Firing) { Object(f, older.Get(f), older.Get(f).Subject, "superseded", "") })
 	}),
 
@@ -65,9 +84,9 @@ var ConfirmRules = []Definition{
 		})
 	}),
 
-	RuleIn(Deciding, "confirm", "A confirmation accepts the pending command on its route.", func(r *Rule) {
-		command := When(r, asksConfirm, HasRoute)
-		waiting := When(r, IsPending, Relate("is about that route", command, func(w, q *Request) bool { return q.Names(w.Route) }))
+	RuleIn(Deciding, "confirm", "A confirmation accepts the pending command on its route or element.", func(r *Rule) {
+		command := When(r, asksConfirm, hasSubject)
+		waiting := When(r, IsPending, meantBy(command))
 		memory := When[*LastAbort](r)
 		r.Then(func(f *Firing) {
 			q := command.Modify(f)
@@ -79,8 +98,8 @@ var ConfirmRules = []Definition{
 	}),
 
 	RuleIn(Checking, "checkPending", "A confirmation needs a pending command.", func(r *Rule) {
-		command := When(r, asksConfirm, HasRoute)
-		Not(r, IsPending, Relate("is about that route", command, func(w, q *Request) bool { return q.Names(w.Route) }))
+		command := When(r, asksConfirm, hasSubject)
+		Not(r, IsPending, meantBy(command))
 		r.Then(func(f *Firing) { Object(f, command.Get(f), command.Get(f).Subject, "nothing-to-confirm", "") })
 	}),
 

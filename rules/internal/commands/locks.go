@@ -32,12 +32,15 @@ func lacks[T facts.Element](name, ability string, verbs ...messages.Verb) Defini
 	})
 }
 
-var LockRules = []Definition{
+var lockRules = []Definition{
 	note[facts.SingleLocking](messages.Verb_VERB_LOCK, "A point or signal takes a single lock.", func(r *facts.Record) { r.Locked = true }),
 	note[facts.SingleLocking](messages.Verb_VERB_UNLOCK, "A single lock is taken off.", func(r *facts.Record) { r.Locked = false }),
 	note[facts.Running](messages.Verb_VERB_BLOCK, "An element is closed to trains.", func(r *facts.Record) { r.Blocked = true }),
 	note[facts.Running](messages.Verb_VERB_UNBLOCK, "An element is opened to trains.", func(r *facts.Record) { r.Blocked = false }),
 
+	note[facts.Moving](messages.Verb_VERB_INSPECTED, "A point that has been inspected is barred no longer.", func(r *facts.Record) { r.Barred = "" }),
+
+	lacks[facts.Moving]("checkInspectable", "inspected", messages.Verb_VERB_INSPECTED),
 	lacks[facts.SingleLocking]("checkLockable", "locked", messages.Verb_VERB_LOCK, messages.Verb_VERB_UNLOCK),
 	lacks[facts.Running]("checkBlockable", "blocked", messages.Verb_VERB_BLOCK, messages.Verb_VERB_UNBLOCK),
 	lacks[facts.Moving]("checkThrowable", "thrown", messages.Verb_VERB_THROW),

@@ -6,12 +6,7 @@ import (
 	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
-// sentence is one line of a status display.
-type sentence struct {
-	facts.Ticket
-	Text string
-}
-
+// RequestRules are the life of any command, which advice shares.
 var RequestRules = []Definition{
 	RuleIn(Checking, "checkSubject", "A command about something that the station does not have is refused.", func(r *Rule) {
 		command := When(r, Undecided, Test("names something unknown", func(q *Request) bool { return q.Hint != "" }))
@@ -41,7 +36,7 @@ var RequestRules = []Definition{
 	RuleIn(Answering, "answer", "A verdict is sent with all its findings.", func(r *Rule) {
 		command := When(r, Unanswered)
 		findings := Collect(r, Of[*facts.Finding](command))
-		sentences := Collect(r, Of[*sentence](command))
+		sentences := Collect(r, Of[*Sentence](command))
 		sections := Collect(r, Of[*facts.Token](command), TokenOnRoute, TokenOnSection)
 		r.Then(func(f *Firing) {
 			q := command.Modify(f)

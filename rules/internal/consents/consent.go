@@ -1,6 +1,8 @@
 package consents
 
 import (
+	"time"
+
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
@@ -18,10 +20,10 @@ var (
 	toMove  = Test("is to move a point", func(c *Consent) bool { return c.Route == nil })
 )
 
-var ConsentRules = []Definition{
+var consentRules = []Definition{
 	RuleIn(Withdrawing, "withdrawFromSignal", "A signal's consent ends with its permit.", func(r *Rule) {
 		given := unsupported(r, toClear)
-		reasons := Collect(r, Equal("is to the route", objectedRoute, given, func(c *Consent) *SetRoute { return c.Route }),
+		reasons := Collect(r, Equal("is to the route", ObjectedRoute, given, func(c *Consent) *SetRoute { return c.Route }),
 			Relate("concerns the signal", given, func(o *Objection, c *Consent) bool { return c.Ahead <= o.Before }))
 		r.Then(func(f *Firing) { withdraw(f, given.Get(f), reasons.Get(f)) })
 	}),
@@ -38,10 +40,18 @@ var ConsentRules = []Definition{
 		allowed := When[*Permit](r)
 		Not(r, Equal("is for the element", ConsentedElement, allowed, func(p *Permit) facts.Element { return p.Element }))
 		r.Then(func(f *Firing) {
-			f.Insert(&Consent{Permission: allowed.Get(f).Permission, Deadline: After(f, TimesOf(f).Point)})
+			f.Insert(&Consent{Permission: allowed.Get(f).Permission, Deadline: After(f, timeFor(f, allowed.Get(f)))})
 			Send(f, ConsentOutput(allowed.Get(f).Message()))
 		})
 	}),
+}
+
+// timeFor is how long the plant may take to report that it has obeyed.
+func timeFor(f *Firing, allowed *Permit) time.Duration {
+	if allowed.Route != nil {
+		return TimesOf(f).Grace
+	}
+	return TimesOf(f).Point
 }
 
 // withdraw ends a consent, and says why.

@@ -32,7 +32,7 @@ func foulingOf(wanted Var[*Need]) Cond[*Fouling] {
 
 var passedCheck = Test("is positive", func(c *MoveCheck) bool { return c.Admitted })
 
-var PointRules = []Definition{
+var pointRules = []Definition{
 	RuleIn(Deriving, "needForRoute", "A reserved route needs its points in position.", func(r *Rule) {
 		route := When(r, Reserving)
 		c := When(r, ClaimOf(route), Positioned)
@@ -61,12 +61,7 @@ var PointRules = []Definition{
 	RuleIn(Deriving, "assessFouling", "Each fouling neighbour of a needed point is put to its condition.", func(r *Rule) {
 		wanted := When[*Need](r)
 		foul := When(r, foulingOf(wanted))
-		section := When(r, Is[facts.Monitoring]("is the fouling section", foul, func(f *Fouling) facts.Element { return f.Section }))
-		protecting := AccumulateGroup(r, "its points that protect", Count[facts.Moving](), func(g *Rule) Var[facts.Moving] {
-			p := When(g, Refers("is in that section", func(p *Protector) *Fouling { return p.Fouling }, foul))
-			return When(g, Is[facts.Moving]("is the protector", p, func(p *Protector) facts.Element { return p.Point }),
-				Relate("turns vehicles away", p, func(m facts.Moving, p *Protector) bool { return m.Position() == p.Position }))
-		})
+		section, protecting := ConditionOfFouling(r, foul)
 		r.Then(func(f *Firing) {
 			s := FoulingSituation(foul.Get(f), section.Get(f), protecting.Get(f))
 			f.InsertLogical(&MoveCheck{Move: wanted.Get(f).Move, About: section.Get(f), Condition: UMBPFouling, Situation: s, Admitted: DeskOf(f).Conditions.Admits(UMBPFouling, s)})
@@ -88,7 +83,7 @@ var PointRules = []Definition{
 		section := SectionsUnder(r, When(r, movedBy[facts.Element](failed)), NotFree)
 		r.Then(func(f *Firing) {
 			s := section.Get(f)
-			f.InsertLogical(&Hindrance{Move: failed.Get(f).Move, Subject: NameOf(s), Kind: KindNotFree, State: s.FreeOccupied().String(), Rule: f.Rule(), Attributes: ""})
+			f.InsertLogical(&Hindrance{Move: failed.Get(f).Move, Subject: NameOf(s), Kind: KindNotFree, State: whyNotFree(s), Rule: f.Rule(), Attributes: ""})
 		})
 	}),
 
@@ -142,4 +137,11 @@ var PointRules = []Definition{
 		NotGroup(r, "it is still wanted", func(g *Rule) { When(g, outOfPosition(When(g, sameMove[*Need](stuck)))) })
 		r.Then(func(f *Firing) { stuck.Retract(f) })
 	}),
+}
+
+func whyNotFree(section facts.Monitoring) string {
+	if section.FreeOccupied() == facts.Occupied {
+		return WhyOccupied(section)
+	}
+	return section.FreeOccupied().String()
 }

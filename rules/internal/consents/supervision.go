@@ -14,13 +14,11 @@ func objectionTo(f *Firing, c *Claim, kind, state string) *Objection {
 	return &Objection{Route: c.Route, Element: c.Element, Step: c.Step, Kind: kind, State: state, Rule: f.Rule(), Before: everySignal}
 }
 
-func objectedRoute(o *Objection) *SetRoute { return o.Route }
-
-// against matches the objections that concern a signal.
-func against(signal Var[*Claim]) Cond[*Objection] {
-	return And(
-		Equal("is to the route", objectedRoute, signal, Claimant),
-		Relate("concerns the signal", signal, func(o *Objection, c *Claim) bool { return c.Ahead <= o.Before }))
+// occupancyOf objects to a vehicle. In a followed route, one that is only presumed has an alarm of its own.
+func occupancyOf(f *Firing, c *Claim, zone facts.Element) *Objection {
+	o := objectionTo(f, c, KindNotFree, WhyOccupied(zone))
+	o.Tolerable = c.Route.Lenient && zone.Record().Reported.Occupancy != facts.Occupied
+	return o
 }
 
 var (
@@ -33,20 +31,26 @@ func trainOfRouteIn(c Var[*Claim]) Cond[*Claim] {
 		Relate("is of the same route", c, func(visit, c *Claim) bool { return visit.Route == c.Route && c.Role != facts.RoleFlankSpace }))
 }
 
-var SupervisionRules = []Definition{
+var supervisionRules = []Definition{
 	RuleIn(Deriving, "superviseOccupancy", "Route, overlap and flank space must be free.", func(r *Rule) {
-		c := When[*Claim](r)
-		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
+		c := When(r, Test("is not for shunting onto vehicles", func(c *Claim) bool { return !c.GoalTrack || !c.Route.Custom.OntoVehicles || !c.Route.Route.Shunting }))
+		zone := When(r, ClaimedBy[facts.Running](c), CountsAsOccupied)
 		Not(r, trainOfRouteIn(c))
-		r.Then(func(f *Firing) { f.InsertLogical(objectionTo(f, c.Get(f), KindNotFree, facts.Occupied.String())) })
+		r.Then(func(f *Firing) { f.InsertLogical(occupancyOf(f, c.Get(f), zone.Get(f))) })
+	}),
+
+	RuleIn(Deriving, "superviseGoalTrack", "A shunting movement may run onto vehicles where the practice says so, but not onto one that is lost.", func(r *Rule) {
+		c := When(r, Test("is for shunting onto vehicles", func(c *Claim) bool { return c.GoalTrack && c.Route.Custom.OntoVehicles && c.Route.Route.Shunting }))
+		section := When(r, ClaimedBy[facts.Monitoring](c), Test("is presumed occupied", func(s facts.Monitoring) bool { return s.Record().Presumed }))
+		r.Then(func(f *Firing) { f.InsertLogical(occupancyOf(f, c.Get(f), section.Get(f))) })
 	}),
 
 	RuleIn(Deriving, "superviseTrain", "The route's own train stops only the signals in front of a section that it is in.", func(r *Rule) {
 		c := When[*Claim](r)
-		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
+		section := When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		Exists(r, trainOfRouteIn(c))
 		r.Then(func(f *Firing) {
-			o := objectionTo(f, c.Get(f), KindNotFree, facts.Occupied.String())
+			o := objectionTo(f, c.Get(f), KindNotFree, WhyOccupied(section.Get(f)))
 			o.Before = c.Get(f).Stage
 			f.InsertLogical(o)
 		})
@@ -56,7 +60,9 @@ var SupervisionRules = []Definition{
 		c := When[*Claim](r)
 		element := When(r, ClaimedBy[facts.Element](c), Undefined)
 		r.Then(func(f *Firing) {
-			f.InsertLogical(objectionTo(f, c.Get(f), KindUndefined, WhyUndefined(element.Get(f))))
+			o := objectionTo(f, c.Get(f), KindUndefined, WhyUndefined(element.Get(f)))
+			o.Tolerable = o.Route.Lenient && !InDoubt(element.Get(f))
+			f.InsertLogical(o)
 		})
 	}),
 
@@ -66,6 +72,22 @@ var SupervisionRules = []Definition{
 			Relate("lies otherwise", c, func(p facts.Moving, c *Claim) bool { return LiesOtherwise(p, c.Position) }))
 		r.Then(func(f *Firing) {
 			f.InsertLogical(objectionTo(f, c.Get(f), KindWrongPosition, PositionWord(point.Get(f))))
+		})
+	}),
+
+	RuleIn(Deriving, "superviseUnpositioned", "A point that need not lie either way must still be detected in one.", func(r *Rule) {
+		c := When(r, RunOver, Test("needs no position", func(c *Claim) bool { return c.Element.Node().Kind.Moves() && !c.Position.IsEnd() }))
+		point := When(r, ClaimedBy[facts.Moving](c), Test("is moving or trailed", func(p facts.Moving) bool { return p.Position() > facts.Right }))
+		r.Then(func(f *Firing) {
+			f.InsertLogical(objectionTo(f, c.Get(f), KindWrongPosition, PositionWord(point.Get(f))))
+		})
+	}),
+
+	RuleIn(Deriving, "superviseInspection", "No point may await inspection.", func(r *Rule) {
+		point := When(r, IsBarred, Test("is not reported trailed", func(p facts.Moving) bool { return p.Position() != facts.Trailed }))
+		c := When(r, ClaimOn(point))
+		r.Then(func(f *Firing) {
+			f.InsertLogical(objectionTo(f, c.Get(f), KindBarred, "after "+point.Get(f).Record().Barred))
 		})
 	}),
 
@@ -116,7 +138,7 @@ var SupervisionRules = []Definition{
 	RuleIn(Withdrawing, "spendSignal", "Once a route is entered, a signal that is objected to gets no consent again.", func(r *Rule) {
 		route := When(r, Entered)
 		signal := When(r, ClaimOf(route), Clearing, Test("is not spent", func(c *Claim) bool { return !c.Spent }))
-		reason := When(r, against(signal))
+		reason := When(r, Against(signal), Intolerable)
 		Not(r, ClaimOf(route), OwnTrain, Relate2("is an earlier visit to that section", signal, reason, func(c, signal *Claim, o *Objection) bool {
 			return c.Element == o.Element && c.Stage < signal.Ahead && o.Kind == KindNotFree
 		}))
@@ -127,7 +149,7 @@ var SupervisionRules = []Definition{
 		r.Salience(Last)
 		signal := When(r, Clearing, Test("is not spent", func(c *Claim) bool { return !c.Spent }))
 		route := When(r, HolderOf(signal), RouteLocked)
-		Not(r, against(signal))
+		Not(r, Against(signal))
 		Not(r, FaultInForce)
 		ForAllGroup(r, "every element is defined", func(each, must *Rule) {
 			When(must, ClaimedBy[facts.Element](When(each, ClaimOf(route))), Defined)

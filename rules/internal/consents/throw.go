@@ -21,7 +21,7 @@ func partOf[T aboutMove](order Var[*ThrowOrder]) Cond[T] {
 	return Relate("is part of the throw", order, func(part T, o *ThrowOrder) bool { return part.MoveOf().Concerns(o.Point, o.Position) })
 }
 
-var ThrowRules = []Definition{
+var throwRules = []Definition{
 	RuleIn(Walking, "orderThrow", "A throw command proposes its move.", func(r *Rule) {
 		command := When(r, asksThrow, Test("names an end position", func(q *Request) bool { return q.Position.IsEnd() }))
 		When(r, AddressedBy[facts.Moving](command))

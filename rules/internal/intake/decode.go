@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/tappet-rail/tappet/facts"
@@ -36,7 +37,7 @@ func DecodeCommand(d *Desk, id string, command *messages.Command) *Request {
 	q := &Request{Ticket: d.NextTicket(), ID: Clip(id), Verb: command.GetVerb(), Subject: Clip(command.GetElement())}
 	switch q.Verb {
 	case messages.Verb_VERB_ASD, messages.Verb_VERB_THROW, messages.Verb_VERB_LOCK, messages.Verb_VERB_UNLOCK,
-		messages.Verb_VERB_BLOCK, messages.Verb_VERB_UNBLOCK, messages.Verb_VERB_OFFERS:
+		messages.Verb_VERB_BLOCK, messages.Verb_VERB_UNBLOCK, messages.Verb_VERB_OFFERS, messages.Verb_VERB_RESET, messages.Verb_VERB_INSPECTED:
 		if q.Element = d.ByName[command.GetElement()]; q.Element == nil {
 			q.Hint = d.UnknownElement(q.Subject)
 		} else {
@@ -45,6 +46,11 @@ func DecodeCommand(d *Desk, id string, command *messages.Command) *Request {
 	default:
 		if q.Verb.TakesRoute() {
 			findRoute(d, q, command)
+		}
+		if q.Verb == messages.Verb_VERB_CONFIRM && !q.ByEnds { // a reset is confirmed by its element
+			if q.Element = d.ByName[cmp.Or(command.GetRoute(), command.GetElement())]; q.Element != nil && q.Route == nil {
+				q.Subject, q.Hint = NameOf(q.Element), ""
+			}
 		}
 	}
 	return q
@@ -64,7 +70,7 @@ func findRoute(d *Desk, q *Request, command *messages.Command) {
 		q.Hint = "no such route" + d.Suggestion(q.Subject, d.RouteNames())
 		return
 	}
-	q.Subject = q.Route.Name
+	q.Subject, q.RefusedWhenOccupied = q.Route.Name, d.Customs.CustomOf(q.Route).RefusedWhenOccupied
 }
 
 func decodeStatus(d *Desk, status *messages.Status, source string) *Notification {

@@ -38,7 +38,7 @@ func forgetSource(f *Firing, name string) {
 	forget(f, func(e facts.Element) facts.Groups { return e.Record().ReportedBy(name) })
 }
 
-var SourceRules = []Definition{
+var sourceRules = []Definition{
 	RuleIn(Screening, "superviseSource", "A source is supervised from its first heartbeat.", func(r *Rule) {
 		h := When(r, isHeartbeat)
 		Not(r, sender(h))

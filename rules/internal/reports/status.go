@@ -29,7 +29,7 @@ func dropIfSpent(f *Firing, n *Notification, taken facts.Groups) {
 
 var saysStale = Test("is not up to date", func(n *Notification) bool { return n.States.Stale })
 
-var StatusRules = []Definition{
+var statusRules = []Definition{
 	RuleIn(Screening, "refuseMisfit", "A notification with a state that its element lacks changes nothing.", func(r *Rule) {
 		n := When(r, Test("has a group that the element lacks", func(n *Notification) bool { return n.Misfits != 0 }))
 		r.Then(func(f *Firing) {

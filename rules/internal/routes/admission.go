@@ -17,13 +17,12 @@ type assessment struct {
 	Situation Situation
 	Admitted  bool
 	Holders   string // the routes that hold the element
+	Going     bool   // each is about to release it
+	Queued    bool   // each has a train in it, or is from the same signal
 }
 
 // admission is the positive evidence that ZPZ passed.
-type admission struct {
-	facts.Ticket
-	Sections int
-}
+type admission struct{ facts.Ticket }
 
 var (
 	tokenHolds = Test("is on what the route would hold", func(t *facts.Token) bool { return t.Role != facts.RoleFlankSpace })
@@ -31,18 +30,31 @@ var (
 	zpzFor = [...]Question{facts.RoleRoute: ZPZRoute, facts.RoleOverlap: ZPZOverlap, facts.RoleFlank: ZPZFlank}
 )
 
+// judgeable tells whether an element can be put to a condition.
+func judgeable(e facts.Element, q *Request) bool {
+	return e.Undefined() == 0 || q.Lenient && !InDoubt(e)
+}
+
+func notReplacedBy(command Var[*Request]) Cond[*SetRoute] {
+	return Relate("is not replaced by the command", command, func(s *SetRoute, q *Request) bool { return !replaces(q, s) })
+}
+
 func assessedToken(a *assessment) *facts.Token { return a.Token }
 
-var AdmissionRules = []Definition{
+var admissionRules = []Definition{
 	RuleIn(Checking, "assess", "Each defined element is put to the ZPZ condition of its role.", func(r *Rule) {
 		command := When(r, asksAdmission)
 		token := When(r, Of[*facts.Token](command), tokenHolds)
-		When(r, MarkedBy[facts.Element](token), Defined)
-		claims := Collect(r, onMarked(token), Holding)
+		When(r, MarkedBy[facts.Element](token), Relate("is defined", command, judgeable))
+		claims := CollectGroup(r, "the claims of other routes", func(g *Rule) Var[*Claim] {
+			c := When(g, onMarked(token), Holding)
+			When(g, HolderOf(c), notReplacedBy(command))
+			return c
+		})
 		r.Then(func(f *Firing) {
-			t := token.Get(f)
-			s := zpzSituation(command.Get(f).Route, t.Use, claims.Get(f))
-			f.Insert(&assessment{t.Ticket, t, s, DeskOf(f).Conditions.Admits(zpzFor[t.Role], s), holders(claims.Get(f))})
+			q, t, held := command.Get(f), token.Get(f), claims.Get(f)
+			s := zpzSituation(q, t.Use, held)
+			f.Insert(&assessment{t.Ticket, t, s, DeskOf(f).Conditions.Admits(zpzFor[t.Role], s), holders(held), going(f, q, held), queued(q, held)})
 		})
 	}),
 
@@ -60,10 +72,20 @@ var AdmissionRules = []Definition{
 
 	RuleIn(Checking, "checkNotSet", "A route that is set cannot be set again.", func(r *Rule) {
 		command := When(r, asksAdmission)
-		route := When(r, Equal("is the same route", func(s *SetRoute) *facts.Route { return s.Route }, command, RouteOfRequest))
+		route := When(r, Equal("is the same route", func(s *SetRoute) *facts.Route { return s.Route }, command, RouteOfRequest), notReplacedBy(command),
+			Relate("is not one that the next train may follow", command, func(s *SetRoute, q *Request) bool {
+				return s.Untouched() || !q.Followed && !q.Lenient && !s.Custom.FollowingTrains && !s.Custom.Standing
+			}))
 		r.Then(func(f *Firing) {
 			Object(f, command.Get(f), command.Get(f).Subject, "already-set", route.Get(f).State())
 		})
+	}),
+
+	RuleIn(Checking, "checkOccupiedTrack", "Where the practice says so, a route into an occupied track is refused, and does not wait.", func(r *Rule) {
+		command := When(r, asksAdmission, Test("is refused rather than kept waiting", func(q *Request) bool { return q.RefusedWhenOccupied }))
+		token := When(r, Of[*facts.Token](command), TokenOnRoute)
+		section := When(r, MarkedBy[facts.Monitoring](token), Occupied)
+		r.Then(func(f *Firing) { f.Insert(FindingOn(f, token.Get(f), KindNotFree, WhyOccupied(section.Get(f)))) })
 	}),
 
 	RuleIn(Checking, "checkContradiction", "A route cannot need one element in two ways.", func(r *Rule) {
@@ -77,6 +99,7 @@ var AdmissionRules = []Definition{
 
 	RuleIn(Checking, "checkNotThrown", "A route cannot have a point that is being thrown the other way.", func(r *Rule) {
 		command := When(r, asksAdmission)
+		Where(r, command, Test("is not the primary's", func(q *Request) bool { return !q.Followed }))
 		token := When(r, Of[*facts.Token](command), TokenPositions)
 		When(r, Relate("is the other way", token, func(o *ThrowOrder, t *facts.Token) bool {
 			return o.Point == t.Element && o.Position != t.Position
@@ -86,14 +109,14 @@ var AdmissionRules = []Definition{
 
 	RuleIn(Deciding, "admit", "ZPZ is positive if the walks arrived, every element passed, and nothing was found.", func(r *Rule) {
 		command := When(r, asksAdmission)
-		walked := When(r, Of[*Arrival](command), routeWalked)
+		When(r, Of[*Arrival](command), routeWalked)
 		Not(r, Of[*facts.Movement](command))
 		Not(r, Of[*facts.Finding](command))
 		ForAllGroup(r, "every element passed", func(each, must *Rule) {
 			token := When(each, Of[*facts.Token](command), tokenHolds)
 			When(must, Refers("is of the token", assessedToken, token), Test("is positive", func(a *assessment) bool { return a.Admitted }))
 		})
-		r.Then(func(f *Firing) { f.Insert(&admission{command.Get(f).Ticket, walked.Get(f).Sections}) })
+		r.Then(func(f *Firing) { f.Insert(&admission{command.Get(f).Ticket}) })
 	}),
 
 	RuleIn(Deciding, "acceptCheck", "A positive check is accepted, and reserves nothing.", func(r *Rule) {

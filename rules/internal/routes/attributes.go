@@ -8,14 +8,17 @@ import (
 )
 
 // zpzSituation describes an element that a route wants and the claims hold.
-func zpzSituation(route *facts.Route, use facts.Use, claims []*Claim) Situation {
-	state := use.Element.State()
+func zpzSituation(q *Request, use facts.Use, claims []*Claim) Situation {
+	route, state, own := q.Route, use.Element.State(), OwnAttributes(use.Element)
+	if q.Trusting {
+		state.Usage, state.Interlock, own = facts.Unused, facts.Released, own&^ELv
+	}
 	some := func(holds func(c *Claim) bool) bool { return slices.ContainsFunc(claims, holds) }
 	heldAs := func(role facts.Role) bool { return some(func(c *Claim) bool { return c.Role == role }) }
 	heldOnlyAs := func(role facts.Role, by func(other *facts.Route) bool) bool {
 		return heldAs(role) && !some(func(c *Claim) bool { return c.Role == role && !by(c.Route.Route) })
 	}
-	return OwnAttributes(use.Element).
+	return own.
 		With(Solllage, liesAsNeeded(use, claims)).
 		With(Spitz, use.Facing).
 		With(FWELb, heldAs(facts.RoleRoute) || state.Usage > facts.InOverlap).

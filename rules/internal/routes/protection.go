@@ -9,12 +9,15 @@ import (
 
 // These rules mark what a route needs beyond the way of its train.
 
-var asksAdmission = Asks(messages.Verb_VERB_CHECK, messages.Verb_VERB_ROUTE)
+var (
+	asksAdmission = Asks(messages.Verb_VERB_CHECK, messages.Verb_VERB_ROUTE)
+	asksRoute     = Asks(messages.Verb_VERB_ROUTE)
+)
 
 // flankStep puts flank protection after every step of a walk.
 const flankStep = 1 << 30
 
-var ProtectionRules = []Definition{
+var protectionRules = []Definition{
 	RuleIn(Walking, "startOverlap", "From the goal, a second movement walks the overlap.", func(r *Rule) {
 		walked := When(r, routeWalked, Test("has an overlap", func(a *Arrival) bool { return a.Route.Overlap != nil }))
 		When(r, Of[*Request](walked), asksAdmission)

@@ -1,7 +1,6 @@
 package routes
 
 import (
-	"cmp"
 	"time"
 
 	. "github.com/tappet-rail/tappet/engine"
@@ -9,117 +8,34 @@ import (
 	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
-// stretch matches the claim on a section of the route, at some progress.
-func stretch(label string, at Progress) Cond[*Claim] {
-	return Test(label, func(c *Claim) bool {
-		return c.Progress == at && c.Role == facts.RoleRoute && c.Element.Node().Kind == facts.KindSection
-	})
-}
-
-var (
-	stretchUnseen   = stretch("is on a section not yet seen free", Unseen)
-	stretchAwaiting = stretch("is on a section that awaits the train", Awaiting)
-	stretchReached  = stretch("is on a section that the train has reached", Reached)
-	stretchFollowed = stretch("is on a section that the train has reached beyond", Followed)
-
-	hasArrived = Test("has arrived", (*SetRoute).Arrived)
-	oneSection = Test("has one section", func(s *SetRoute) bool { return s.Sections == 1 && !s.Arrived() })
-)
-
-// stage names one section of one route.
-type stage struct {
-	route  *SetRoute
-	number int
-}
-
-func nextAfter(c Var[*Claim]) Cond[*Claim] {
-	return Equal("is the next section", func(c *Claim) stage { return stage{c.Route, c.Stage} }, c, func(c *Claim) stage { return stage{c.Route, c.Stage + 1} })
-}
-
-// hindmost matches the route of a claim that has nothing unreleased before it.
-func hindmost(c Var[*Claim]) Cond[*SetRoute] {
-	return And(HolderOf(c), Relate("has released all before it", c, func(s *SetRoute, c *Claim) bool { return s.Released == c.Stage }))
-}
-
-func approachOf(route Var[*SetRoute]) Cond[facts.Monitoring] {
-	return Is[facts.Monitoring]("is in front of the start", route, func(s *SetRoute) facts.Element { return s.Approach })
-}
-
-func reach(f *Firing, c *Claim) { c.Progress, c.StandsAt = Reached, After(f, TimesOf(f).Approach) }
-
 // arrive releases all but the overlap, and starts its time.
 func arrive(f *Firing, route *SetRoute) {
 	route.Released, route.Moved = facts.StageOverlap, true
-	if overlap := route.Route.Overlap; overlap != nil {
-		route.OverlapAt = After(f, cmp.Or(overlap.Release, TimesOf(f).Overlap))
+	if !route.Custom.OverlapFromOccupancy {
+		startOverlapTime(f, route)
 	}
 }
 
-var ReleaseRules = []Definition{
-	RuleIn(Progressing, "awaitTrain", "A free section of a locked route awaits the train.", func(r *Rule) {
-		c := When(r, stretchUnseen)
-		When(r, HolderOf(c), RouteLocked)
-		When(r, ClaimedBy[facts.Monitoring](c), Free)
-		r.Then(func(f *Firing) { c.Modify(f).Progress = Awaiting })
-	}),
-
-	RuleIn(Progressing, "enterRoute", "The train enters when the first section that is still held becomes occupied.", func(r *Rule) {
-		c := When(r, stretchAwaiting)
-		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
-		route := When(r, hindmost(c))
-		r.Then(func(f *Firing) {
-			reach(f, c.Modify(f))
-			s := route.Modify(f)
-			s.Entered, s.Cancelling = true, false
-		})
-	}),
-
-	RuleIn(Progressing, "followTrain", "The train moves on when the next section becomes occupied while it is in this one.", func(r *Rule) {
-		c := When(r, stretchReached)
-		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
-		next := When(r, nextAfter(c), stretchAwaiting)
-		When(r, ClaimedBy[facts.Monitoring](next), Occupied)
-		route := When(r, HolderOf(c))
-		r.Then(func(f *Firing) {
-			c.Modify(f).Progress = Followed
-			reach(f, next.Modify(f))
-			route.Modify(f).Moved = true
-		})
-	}),
-
-	RuleIn(Progressing, "ignoreOutOfTurn", "A section that is occupied out of turn counts for nothing until it is free again.", func(r *Rule) {
-		r.Salience(Late)
-		c := When(r, stretchAwaiting)
-		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
-		r.Then(func(f *Firing) { c.Modify(f).Progress = Unseen })
-	}),
-
-	RuleIn(Progressing, "forgetFlicker", "A section that is free again before the next is occupied has only flickered.", func(r *Rule) {
-		c := When(r, stretchReached)
-		When(r, ClaimedBy[facts.Monitoring](c), Free)
-		r.Then(func(f *Firing) {
-			flickered := c.Modify(f)
-			flickered.Progress, flickered.Straddled = Awaiting, false
-		})
-	}),
-
-	RuleIn(Progressing, "fallBack", "When the next section has only flickered, the train has not moved on.", func(r *Rule) {
-		c := When(r, stretchFollowed)
-		When(r, nextAfter(c), stretchAwaiting)
-		r.Then(func(f *Firing) { c.Modify(f).Progress = Reached })
-	}),
+var releaseRules = []Definition{
 
 	RuleIn(Progressing, "releaseSection", "The hindmost section is released when the train has moved on and left it free.", func(r *Rule) {
 		r.Salience(Late)
 		c := When(r, stretchFollowed)
 		When(r, ClaimedBy[facts.Monitoring](c), Free)
-		route := When(r, hindmost(c))
+		route := When(r, hindmost(c), Relate("goes on beyond it", c, func(s *SetRoute, c *Claim) bool { return c.Stage < s.Sections-1 }))
 		r.Then(func(f *Firing) { route.Modify(f).Released++ })
+	}),
+
+	RuleIn(Progressing, "arriveBeyond", "The train has arrived, at the latest, when it has left the last section behind.", func(r *Rule) {
+		c := When(r, stretchFollowed)
+		When(r, ClaimedBy[facts.Monitoring](c), Free)
+		route := When(r, hindmost(c), isLast(c))
+		r.Then(func(f *Firing) { arrive(f, route.Modify(f)) })
 	}),
 
 	RuleIn(Progressing, "arriveInLastSection", "The train has arrived when it is in the last section and all others are released.", func(r *Rule) {
 		c := When(r, stretchReached)
-		route := When(r, hindmost(c), Test("has only its last section left", func(s *SetRoute) bool { return s.Released > 0 && s.Released == s.Sections-1 }))
+		route := When(r, hindmost(c), Test("has only its last section left", func(s *SetRoute) bool { return s.Released > 0 && s.Released == s.Sections-1 && !s.RunsOut }))
 		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		r.Then(func(f *Firing) { arrive(f, route.Modify(f)) })
 	}),
@@ -131,7 +47,7 @@ var ReleaseRules = []Definition{
 	}),
 
 	RuleIn(Progressing, "arriveFromApproach", "On a route of one section, the train has arrived when it has left the section in front of the start.", func(r *Rule) {
-		c := When(r, stretchReached, Test("was straddled", func(c *Claim) bool { return c.Straddled }))
+		c := When(r, OwnTrain, Test("was straddled", func(c *Claim) bool { return c.Straddled }))
 		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		route := When(r, HolderOf(c), oneSection)
 		When(r, approachOf(route), Free)
@@ -140,7 +56,7 @@ var ReleaseRules = []Definition{
 
 	RuleIn(Progressing, "arriveByStanding", "A long train has arrived when it has stood in the last section for the approach-locking time, clear of all points behind it.", func(r *Rule) {
 		c := When(r, stretchReached)
-		route := When(r, HolderOf(c), Relate("ends with that section", c, func(s *SetRoute, c *Claim) bool { return c.Stage == s.Sections-1 }))
+		route := When(r, HolderOf(c), Relate("ends with that section", c, func(s *SetRoute, c *Claim) bool { return c.Stage == s.Sections-1 && !s.RunsOut }))
 		Where(r, c, Due("has been occupied long enough", func(c *Claim) time.Time { return c.StandsAt }))
 		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		NotGroup(r, "a point or crossing behind it is still held", func(g *Rule) {
@@ -178,11 +94,41 @@ var ReleaseRules = []Definition{
 		r.Then(func(f *Firing) { entry.Modify(f).OverlapReleased = true })
 	}),
 
+	RuleIn(Releasing, "releaseBehindPart", "An exit of one section has been used when that was occupied and has stayed free, though vehicles were left in front.", func(r *Rule) {
+		route := When(r, Entered, oneSection, Test("has no train in it", (*SetRoute).Untouched), idle)
+		c := When(r, ClaimOf(route), stretchAwaiting)
+		When(r, ClaimedBy[facts.Monitoring](c), Free)
+		Exists(r, Equal("leads out of the section", LeadsFrom, c, ClaimedElement), Relate("leads to the goal", route, func(b *Boundary, s *SetRoute) bool { return b.To == s.Goal }))
+		r.Then(func(f *Firing) { route.Retract(f) })
+	}),
+
+	RuleIn(Releasing, "releaseAfterTurningBack", "Where trains may turn back, a route goes when its train has long got no further, and has left it or only shunts clear of its points.", func(r *Rule) {
+		route := When(r, Entered, Test("may be left the way it was entered", func(s *SetRoute) bool { return s.Custom.TurningBack && !s.Arrived() }), idle)
+		NotGroup(r, "a train route's section is not free", func(g *Rule) {
+			Where(g, route, Test("is a train route", func(s *SetRoute) bool { return !s.Route.Shunting }))
+			When(g, ClaimedBy[facts.Monitoring](When(g, ClaimOf(route), OnStretch)), NotFree)
+		})
+		NotGroup(r, "a vehicle is on one of its points", func(g *Rule) {
+			SectionsUnder(g, When(g, ClaimedBy[facts.Moving](When(g, ClaimOf(route), RunOver))), NotFree)
+		})
+		r.Then(func(f *Firing) { route.Retract(f) })
+	}),
+
+	RuleIn(Releasing, "releaseEmptied", "A followed route goes when its train is in none of its sections, since no operator will release it.", func(r *Rule) {
+		route := When(r, IsLenient, Test("has had a train that has not arrived", func(s *SetRoute) bool { return !s.Untouched() && !s.Arrived() }))
+		NotGroup(r, "its train is there", func(g *Rule) {
+			When(g, VehicleIn("is in the section", When(g, ClaimOf(route), OwnTrain), ClaimedElement), Test("is not lost", func(v *Vehicle) bool { return v.Is != Lost }))
+		})
+		r.Then(func(f *Firing) { route.Retract(f) })
+	}),
+
 	RuleIn(Releasing, "dissolveRoute", "A route whose train has arrived is gone with its last claim.", func(r *Rule) {
 		route := When(r, hasArrived)
 		Not(r, ClaimOf(route))
 		r.Then(func(f *Firing) { route.Retract(f) })
 	}),
 }
+
+var idle = Due("has seen no progress for the approach-locking time", func(s *SetRoute) time.Time { return s.IdleAt })
 
 var overlapHeld = Test("holds an overlap", func(s *SetRoute) bool { return s.Route.Overlap != nil && !s.OverlapReleased })

@@ -19,6 +19,20 @@ var (
 	})
 )
 
+var confirmedSubsidiary = Confirmed(messages.Verb_VERB_SUBSIDIARY)
+
+// awaitingSubsidiary matches the set route that the train of a subsidiary signal would use.
+func awaitingSubsidiary(command Var[*Request]) Cond[*SetRoute] {
+	return And(namedRoute(command), Relate("is that very route, with nothing released", command, func(s *SetRoute, q *Request) bool { return s.Route == q.Route && s.Released == 0 }))
+}
+
+func callOn(route *SetRoute, q *Request) {
+	if route.Cancelling {
+		route.Holder, route.Cancelling = ByOperator, false
+	}
+	route.Locked, route.Cleared, route.OnSight, route.SightUntil = true, true, true, q.Deadline
+}
+
 // warn makes a finding that the operator may take responsibility for.
 func warn(f *Firing, token *facts.Token, kind, state string) {
 	finding := FindingOn(f, token, kind, state)
@@ -31,12 +45,12 @@ func onMarked(token Var[*facts.Token]) Cond[*Claim] {
 	return Equal("is on the marked element", ClaimedElement, token, func(t *facts.Token) facts.Element { return t.Element })
 }
 
-var SubsidiaryRules = []Definition{
+var subsidiaryRules = []Definition{
 	RuleIn(Checking, "checkFreeOcc", "An occupied section is a finding.", func(r *Rule) {
 		command := When(r, AsksOperator)
 		token := When(r, Of[*facts.Token](command))
-		When(r, MarkedBy[facts.Monitoring](token), Occupied)
-		r.Then(func(f *Firing) { warn(f, token.Get(f), KindNotFree, facts.Occupied.String()) })
+		zone := When(r, MarkedBy[facts.Running](token), CountsAsOccupied)
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindNotFree, WhyOccupied(zone.Get(f))) })
 	}),
 
 	RuleIn(Checking, "checkPosition", "A point that does not lie for the route is a finding.", func(r *Rule) {
@@ -45,6 +59,12 @@ var SubsidiaryRules = []Definition{
 		point := When(r, MarkedBy[facts.Moving](token),
 			Relate("lies otherwise", token, func(p facts.Moving, t *facts.Token) bool { return LiesOtherwise(p, t.Position) }))
 		r.Then(func(f *Firing) { warn(f, token.Get(f), KindWrongPosition, PositionWord(point.Get(f))) })
+	}),
+
+	RuleIn(Checking, "checkBarred", "A point that awaits inspection is a finding.", func(r *Rule) {
+		token := When(r, Of[*facts.Token](When(r, asksSubsidiary)))
+		point := When(r, MarkedBy[facts.Moving](token), IsBarred, Test("is not reported trailed", func(p facts.Moving) bool { return p.Position() != facts.Trailed }))
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindBarred, "after "+point.Get(f).Record().Barred) })
 	}),
 
 	RuleIn(Checking, "checkInterdiction", "A blocked element is a finding.", func(r *Rule) {
@@ -64,7 +84,7 @@ var SubsidiaryRules = []Definition{
 	RuleIn(Checking, "checkDefined", "An undefined element is a finding, whatever the conditions say.", func(r *Rule) {
 		command := When(r, Asks(messages.Verb_VERB_SUBSIDIARY, messages.Verb_VERB_CHECK, messages.Verb_VERB_ROUTE, messages.Verb_VERB_RELEASE))
 		token := When(r, Of[*facts.Token](command), tokenHolds)
-		element := When(r, MarkedBy[facts.Element](token), Undefined)
+		element := When(r, MarkedBy[facts.Element](token), Relate("is undefined", command, func(e facts.Element, q *Request) bool { return !judgeable(e, q) }))
 		r.Then(func(f *Firing) { warn(f, token.Get(f), KindUndefined, WhyUndefined(element.Get(f))) })
 	}),
 
@@ -92,7 +112,9 @@ var SubsidiaryRules = []Definition{
 			wantsWay := q.Verb == messages.Verb_VERB_SUBSIDIARY || q.Verb == messages.Verb_VERB_CHECK || q.Verb == messages.Verb_VERB_ROUTE
 			return wantsWay && (q.Verdict == 0 || q.Verdict == Pending)
 		}))
-		other := When(r, Relate("is declared to conflict", command, func(s *SetRoute, q *Request) bool { return slices.Contains(q.Route.Excludes, s.Route) }))
+		other := When(r, Relate("is declared to conflict", command, func(s *SetRoute, q *Request) bool {
+			return slices.Contains(q.Route.Excludes, s.Route) && !replaces(q, s)
+		}))
 		r.Then(func(f *Firing) {
 			Object(f, command.Get(f), other.Get(f).Route.Name, KindConflict, other.Get(f).State())
 		})
@@ -115,7 +137,46 @@ var SubsidiaryRules = []Definition{
 		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(command.Get(f).Route, command.Get(f).Deadline) })
 	}),
 
-	RuleIn(Progressing, "endSubsidiary", "A conflicting route ends that time at once.", func(r *Rule) {
+	RuleIn(Progressing, "holdForOperator", "A confirmed subsidiary signal is a move: it holds its way, and its points as they are.", func(r *Rule) {
+		command := When(r, confirmedSubsidiary)
+		Not(r, awaitingSubsidiary(command))
+		h := toHold(r, command)
+		r.Then(func(f *Firing) {
+			route := h.hold(f, ByOperator)
+			route.Barred = "subsidiary"
+			callOn(route, command.Get(f))
+		})
+	}),
+
+	RuleIn(Progressing, "callOnSetRoute", "If its route is set already, that route does so.", func(r *Rule) {
+		command := When(r, confirmedSubsidiary)
+		route := When(r, awaitingSubsidiary(command), Relate("does not know of it", command, func(s *SetRoute, q *Request) bool {
+			return !s.SightUntil.Equal(q.Deadline) || s.Cancelling
+		}))
+		r.Then(func(f *Firing) { callOn(route.Modify(f), command.Get(f)) })
+	}),
+
+	RuleIn(Progressing, "giveUpSubsidiary", "A subsidiary signal that no train has taken in its time is cancelled.", func(r *Rule) {
+		route := When(r, Test("is the operator's, and has no train", func(s *SetRoute) bool { return s.Holder == ByOperator && s.Untouched() && !s.Cancelling }),
+			Due("is past the subsidiary time", func(s *SetRoute) time.Time { return s.SightUntil }))
+		r.Then(func(f *Firing) { submitCancel(f, route.Get(f)) })
+	}),
+
+	RuleIn(Watching, "clearAllMoves", "All clear declares that no vehicle moves under a subsidiary signal.", func(r *Rule) {
+		When[*AllClear](r)
+		route := When(r, Test("is the operator's", func(s *SetRoute) bool { return s.Holder == ByOperator }))
+		r.Then(func(f *Firing) { route.Retract(f) })
+	}),
+
+	RuleIn(Progressing, "cancelSubsidiary", "A cancel ends the time for which the subsidiary signal may be shown.", func(r *Rule) {
+		signal := When(r, SubsidiaryAllowed)
+		Exists(r, Relate("is its route, and is being cancelled", signal, func(s *SetRoute, signal facts.AnyTrainSignal) bool {
+			return s.Cancelling && s.Route == signal.SubsidiaryRoute()
+		}))
+		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(nil, time.Time{}) })
+	}),
+
+	RuleIn(Progressing, "endSubsidiary", "Once the train has passed, a conflicting route ends that time at once.", func(r *Rule) {
 		command := When(r, Confirmed(messages.Verb_VERB_ROUTE))
 		signal := When(r, SubsidiaryAllowed, Relate("is for a conflicting route", command, func(s facts.AnyTrainSignal, q *Request) bool {
 			return slices.Contains(q.Route.Conflicts, s.SubsidiaryRoute())

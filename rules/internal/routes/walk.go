@@ -22,7 +22,7 @@ func reachedBy[T any](movement Var[*facts.Movement]) Cond[T] {
 	return Is[T]("is reached by the movement", movement, func(m *facts.Movement) facts.Element { return m.At })
 }
 
-var WalkRules = []Definition{
+var walkRules = []Definition{
 	RuleIn(Walking, "startMovement", "A command about a route sets a movement off from the start signal.", func(r *Rule) {
 		command := When(r, asksWalk, HasRoute)
 		r.Then(func(f *Firing) {
@@ -70,6 +70,19 @@ var WalkRules = []Definition{
 			m := movement.Get(f)
 			f.Insert(&Arrival{Ticket: m.Ticket, Route: m.Route, Role: m.Role, Steps: m.Steps, Sections: m.Sections})
 			movement.Retract(f)
+		})
+	}),
+
+	RuleIn(Walking, "arriveAtDoubt", "A followed way ends on a facing point that is not detected in either position.", func(r *Rule) {
+		movement := When(r, underWay, Test("faces the point at which its way ends", func(m *facts.Movement) bool {
+			return len(m.Ways()) == 2 && m.At.Node() == m.Route.Goal
+		}))
+		r.Then(func(f *Firing) {
+			m := movement.Get(f)
+			movement.Retract(f)
+			end := *m
+			cross(f, &end, facts.Passage{})
+			f.Insert(&Arrival{Ticket: m.Ticket, Route: m.Route, Role: m.Role, Steps: end.Steps, Sections: end.Sections})
 		})
 	}),
 

@@ -1,6 +1,7 @@
 package snapshots
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -18,14 +19,14 @@ type factDecoder struct {
 	made  []reflect.Value // the facts, made first so that they can point to each other
 }
 
-func newFactDecoder(p *Plant, saved []StoredFact) (*factDecoder, error) {
+func newFactDecoder(p *Plant, saved []StoredFact, types factTypes) (*factDecoder, error) {
 	d := &factDecoder{Plant: p, byKey: map[string]facts.Element{}}
 	for _, element := range p.Elements {
 		d.byKey[nodeKey(element.Node())] = element
 	}
 	seen := map[string]bool{}
 	for _, entry := range saved {
-		switch t := LastingFacts[entry.Type]; {
+		switch t := types[entry.Type]; {
 		case t != nil:
 			d.made = append(d.made, reflect.New(t()))
 		case entry.Type != elementType:
@@ -37,8 +38,8 @@ func newFactDecoder(p *Plant, saved []StoredFact) (*factDecoder, error) {
 			d.made = append(d.made, reflect.ValueOf(d.byKey[entry.Element]))
 		}
 	}
-	if len(seen) != len(p.Elements) {
-		return nil, fmt.Errorf("it has %d elements and sections, and the station has %d", len(seen), len(p.Elements))
+	if want := len(p.Station.Elements) + len(p.Station.Sections); len(seen) < want {
+		return nil, fmt.Errorf("it has %d elements and sections, and the station has %d", len(seen), want)
 	}
 	return d, nil
 }
@@ -106,6 +107,14 @@ func (d *factDecoder) fillReference(v reflect.Value, data json.RawMessage) error
 		target reflect.Value
 	)
 	switch {
+	case v.Type() == typeOf[*facts.Route]() && bytes.HasPrefix(data, []byte("{")):
+		var way unlistedRoute
+		if err := d.fill(reflect.ValueOf(&way).Elem(), data); err != nil {
+			return err
+		}
+		if way.Start != nil && way.Goal != nil {
+			target = reflect.ValueOf(&facts.Route{Name: way.Name, Shunting: way.Shunting, Start: way.Start, Goal: way.Goal, Decisions: way.Decisions})
+		}
 	case json.Unmarshal(data, &name) != nil:
 		if json.Unmarshal(data, &number) == nil && number >= 0 && number < len(d.made) {
 			target = d.made[number]

@@ -8,6 +8,7 @@ import (
 
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
+	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
 
 // Facts point to elements, routes and each other, which JSON cannot say. This file
@@ -42,15 +43,24 @@ func savedFields(t reflect.Type) (fields []reflect.StructField, err error) {
 	return fields, nil
 }
 
+// unlistedRoute is a followed way that the route table lacks, and that so has no name to go by.
+type unlistedRoute struct {
+	Name        string
+	Shunting    bool
+	Start, Goal *facts.Node
+	Decisions   []facts.Setting
+}
+
 type factEncoder struct {
+	plant   *Plant
 	names   map[reflect.Type]string
 	numbers map[any]int
 	fields  map[reflect.Type][]reflect.StructField
 	err     error
 }
 
-func newFactEncoder(memory []SavedFact) *factEncoder {
-	e := &factEncoder{names: map[reflect.Type]string{}, numbers: map[any]int{}, fields: map[reflect.Type][]reflect.StructField{}}
+func newFactEncoder(p *Plant, memory []SavedFact) *factEncoder {
+	e := &factEncoder{plant: p, names: map[reflect.Type]string{}, numbers: map[any]int{}, fields: map[reflect.Type][]reflect.StructField{}}
 	for name, t := range LastingFacts {
 		e.names[t()] = name
 	}
@@ -111,7 +121,10 @@ func (e *factEncoder) reference(target any) any {
 	case *facts.Node:
 		return nodeKey(target)
 	case *facts.Route:
-		return target.Name
+		if e.plant.RoutesByName[target.Name] == target {
+			return target.Name
+		}
+		return e.plain(reflect.ValueOf(unlistedRoute{target.Name, target.Shunting, target.Start, target.Goal, target.Decisions}))
 	}
 	number, known := e.numbers[target]
 	if !known {

@@ -26,7 +26,9 @@ type savedSupport struct {
 // LastingFacts are the types of fact that can outlast a step, besides the elements.
 var LastingFacts = factTypes{
 	"detector": typeOf[Detector], "coupling": typeOf[Coupling], "fouling": typeOf[Fouling], "protector": typeOf[Protector],
-	"boundary": typeOf[Boundary], "edge": typeOf[EdgeOfDetection],
+	"boundary": typeOf[Boundary], "turn": typeOf[Turn], "following": typeOf[Following], "working": typeOf[Working],
+	"vehicle": typeOf[Vehicle], "passing": typeOf[Passing], "warrant": typeOf[Warrant], "threat": typeOf[Threat],
+	"asked": typeOf[Asked], "wandering": typeOf[Wandering],
 	"request": typeOf[Request], "token": typeOf[facts.Token], "finding": typeOf[facts.Finding], "arrival": typeOf[Arrival],
 	"last-abort": typeOf[LastAbort], "route": typeOf[SetRoute], "claim": typeOf[Claim], "objection": typeOf[Objection],
 	"permit": typeOf[Permit], "consent": typeOf[Consent], "need": typeOf[Need], "move-check": typeOf[MoveCheck],
@@ -36,8 +38,8 @@ var LastingFacts = factTypes{
 }
 
 // SaveFacts encodes a working memory.
-func SaveFacts(memory []SavedFact) ([]StoredFact, error) {
-	encoder := newFactEncoder(memory)
+func SaveFacts(p *Plant, memory []SavedFact) ([]StoredFact, error) {
+	encoder := newFactEncoder(p, memory)
 	saved := make([]StoredFact, len(memory))
 	for i, entry := range memory {
 		var err error
@@ -53,7 +55,11 @@ func SaveFacts(memory []SavedFact) ([]StoredFact, error) {
 
 // LoadFacts decodes one, and fills the plant's elements from it.
 func LoadFacts(p *Plant, saved []StoredFact) ([]SavedFact, error) {
-	decoder, err := newFactDecoder(p, saved)
+	return load(p, saved, LastingFacts)
+}
+
+func load(p *Plant, saved []StoredFact, types factTypes) ([]SavedFact, error) {
+	decoder, err := newFactDecoder(p, saved, types)
 	if err != nil {
 		return nil, err
 	}

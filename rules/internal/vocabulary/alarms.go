@@ -17,6 +17,9 @@ const (
 	LostDetection         = "lost-detection"
 	PassedAtStop          = "passed-at-stop"
 	TrainVanished         = "train-vanished"
+	WrongLeg              = "wrong-leg"
+	MovedUnasked          = "moved-unasked"
+	UnexpectedOccupancy   = "unexpected-occupancy"
 	PrimaryAccepted       = "primary-accepted"
 	PrimaryRejected       = "primary-rejected"
 	NoVerdict             = "no-verdict"
@@ -34,8 +37,10 @@ type Topic struct{ Subject, Kind string }
 // logically. One that describes an event stays until a rule or the operator ends it.
 type cause struct {
 	Topic
-	Text  string
-	Event bool
+	Text   string
+	Event  bool
+	AtOnce bool // no late report can excuse it
+	Firm   bool // it is raised after the grace time, even if it is over by then
 	// For the rule that ends an event.
 	Element  facts.Element
 	Position facts.Position
@@ -47,6 +52,9 @@ type alarm struct {
 	Text    string
 	RaiseAt time.Time
 	Raised  bool
+	// Short offences add up. Between two, the alarm waits for the next until ForgetAt.
+	Used     time.Duration // of the grace time
+	ForgetAt time.Time
 }
 
 // While gives cause for an alarm as long as the rule's conditions hold.
@@ -60,4 +68,40 @@ func Event(subject, kind, text string) *Cause {
 
 func EventOf(kind string) Cond[*Cause] {
 	return Test("is the event "+kind, func(c *Cause) bool { return c.Event && c.Kind == kind })
+}
+
+// Grounds are Tappet's reasons for an alarm that is raised in this step.
+type Grounds struct {
+	Topic
+	Findings []facts.Finding
+	Told     bool // the first of them belongs in the alarm's cause
+}
+
+// Asked says that a point has lately been asked to move, by anyone.
+type Asked struct {
+	Point facts.Element
+	Until time.Time // zero while it is still needed
+}
+
+// Wandering is a point that has left its end position unasked.
+type Wandering struct {
+	Point facts.Element
+	From  facts.Position
+	Until time.Time // by which it would have arrived
+}
+
+// RefusalAccepted gives cause for the alarm that the primary has accepted what Tappet refused.
+func RefusalAccepted(f *Firing, subject, command string, findings []facts.Finding) {
+	cause := Event(subject, PrimaryAccepted, "dangerous: Tappet refused "+command)
+	f.Insert(cause)
+	f.Insert(&Grounds{Topic: cause.Topic, Findings: findings})
+}
+
+// CopiesOf lets findings outlast their command.
+func CopiesOf(findings []*facts.Finding) (copies []facts.Finding) {
+	for _, found := range findings {
+		copies = append(copies, *found)
+		copies[len(copies)-1].Ticket = 0
+	}
+	return copies
 }

@@ -69,6 +69,17 @@ type request struct {
 	Hint     string         // why the subject is unknown
 	Silent   bool           // advice asked, so the primary owes no verdict on it
 
+	// For a request that a rule makes in the name of the primary.
+	Holder   Holder
+	Followed bool          // a signal's clearing stands for it
+	Passes   []*facts.Node // the signals of its way, the start first
+	Lenient  bool          // what has never reported is no reason to refuse
+	Trusting bool          // the primary's reports of use are taken to be of this very route
+	MayWait  bool          // if it is refused, late reports may yet mend that
+	OnSight  bool
+
+	RefusedWhenOccupied bool // by the practice
+
 	Verdict  messages.Verdict
 	Answered bool
 	Deadline time.Time // for its confirmation; after that, for what was confirmed
@@ -147,4 +158,31 @@ func InRunningOrder(tokens []*facts.Token) []*facts.Token {
 func AsksAdvice(in *messages.Input) bool {
 	verb := in.GetCommand().GetVerb()
 	return verb == messages.Verb_VERB_TRAIN || verb == messages.Verb_VERB_COLLISIONS || verb == messages.Verb_VERB_OFFERS
+}
+
+// Submit makes a request of a rule's own. It is decided like any other, and gets no reply.
+func Submit(f *Firing, q Request) {
+	q.Ticket, q.Subject, q.Silent, q.Answered = DeskOf(f).NextTicket(), q.Route.Name, true, true
+	f.Insert(&q)
+}
+
+// Sentence is one line of a status display.
+type sentence struct {
+	facts.Ticket
+	Text string
+}
+
+// Tell adds sentences to a status display.
+func Tell(f *Firing, command Owned, sentences ...string) {
+	for _, text := range sentences {
+		f.Insert(&Sentence{command.Owner(), text})
+	}
+}
+
+// ZonesOf lists where vehicles on a node are recorded: its sections, or itself if it is one or is plain track.
+func ZonesOf(node *facts.Node) []*facts.Node {
+	if node.Kind == facts.KindSection || node.Kind == facts.KindPlainTrack {
+		return []*facts.Node{node}
+	}
+	return node.Sections
 }

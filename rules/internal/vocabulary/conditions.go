@@ -23,7 +23,7 @@ func OwnAttributes(element facts.Element) Situation {
 		With(BHSS, element.Node().MovableFrog).
 		With(Usp, state.SingleLock == facts.Locked).
 		With(Bsp, state.Interdiction == facts.Blocked).
-		With(Aufgefahren, state.Position == facts.Trailed).
+		With(Aufgefahren, state.Position == facts.Trailed || element.Record().Barred != "").
 		With(ELv, state.Interlock == facts.Interlocked)
 }
 

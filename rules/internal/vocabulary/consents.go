@@ -22,7 +22,7 @@ type permit struct{ Permission }
 // Consent is a permit that has been sent.
 type consent struct {
 	Permission
-	Deadline time.Time // for a point to arrive
+	Deadline time.Time // for a point to arrive, or for a signal's aspect to be reported
 }
 
 func (p Permission) Message() *messages.Consent {
@@ -61,9 +61,40 @@ type objection struct {
 	Rule    string
 	// Before limits it to the signals in front of that section of the route.
 	Before int
+	// Tolerable bars a consent, but does not make the aspect unsafe.
+	Tolerable bool
 }
 
 var (
 	RunOver  = Test("is on the route or overlap", func(c *Claim) bool { return c.Role == facts.RoleRoute || c.Role == facts.RoleOverlap })
 	OwnTrain = Test("has the route's train in it", func(c *Claim) bool { return c.Progress >= Reached })
 )
+
+// Warrant says that a signal's aspect is in order, by a consent or otherwise.
+type Warrant struct{ Signal facts.Element }
+
+// WarrantFor matches the warrant of a signal.
+func WarrantFor(signal Var[facts.AnySignal]) Cond[*Warrant] {
+	return Refers("is for the signal", warrantedSignal, signal)
+}
+
+func warrantedSignal(w *Warrant) facts.Element { return w.Signal }
+
+// Threat is a way that a train could take from a signal that has cleared with no route of Tappet's.
+type Threat struct {
+	Signal facts.Element
+	Way    *Boundary
+}
+
+// ObjectedRoute is the route that an objection is to.
+func ObjectedRoute(o *Objection) *SetRoute { return o.Route }
+
+// Against matches the objections that concern a signal.
+func Against(signal Var[*Claim]) Cond[*Objection] {
+	return And(
+		Equal("is to the route", ObjectedRoute, signal, Claimant),
+		Relate("concerns the signal", signal, func(o *Objection, c *Claim) bool { return c.Ahead <= o.Before }))
+}
+
+// Intolerable matches the objections that make an aspect unsafe.
+var Intolerable = Test("makes the aspect unsafe", func(o *Objection) bool { return !o.Tolerable })

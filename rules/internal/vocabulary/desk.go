@@ -14,6 +14,7 @@ type Desk struct {
 	*Plant
 	Times      Timeouts
 	Conditions Judge
+	Customs    Customs
 	Tickets    facts.Ticket // the last one given out
 	Incoming   Notification // used again and again: each is retracted in its own step
 	Outputs    []*messages.Output
@@ -26,6 +27,17 @@ func TimesOf(f *Firing) Timeouts { return DeskOf(f).Times }
 // After is the deadline that lies d ahead.
 func After(f *Firing, d time.Duration) time.Time { return f.Now().Add(d) }
 
+// OrPast takes a deadline that is not set as long past. To the engine, the zero time never comes.
+func OrPast(deadline time.Time) time.Time {
+	if deadline.IsZero() {
+		return longAgo
+	}
+	return deadline
+}
+
+var longAgo = time.Unix(-1, 0)
+
+// NextTicket numbers a command.
 func (d *Desk) NextTicket() facts.Ticket {
 	d.Tickets++
 	return d.Tickets

@@ -10,10 +10,18 @@ var (
 	Free     = Test("is free", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Free })
 	Occupied = Test("is occupied", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Occupied })
 
+	// CountsAsOccupied also matches plain track into which a vehicle has run.
+	CountsAsOccupied = Test("is occupied", func(e facts.Running) bool {
+		return e.State().Occupancy == facts.Occupied || e.Record().Presumed && !IsSection(e)
+	})
+
 	NotFree = Test("is not free", func(s facts.Monitoring) bool { return s.FreeOccupied() != facts.Free })
 
 	Defined   = Test("is defined", func(e facts.Element) bool { return e.Undefined() == 0 })
 	Undefined = Test("is undefined", func(e facts.Element) bool { return e.Undefined() != 0 })
+
+	ShowsAspect = Test("shows a proceed aspect", func(s facts.AnySignal) bool { return s.Aspect().Permits() })
+	IsBarred    = Test("awaits inspection", func(p facts.Moving) bool { return p.Record().Barred != "" })
 
 	Blocked      = Test("is blocked", func(e facts.Running) bool { return e.Interdiction() == facts.Blocked })
 	SignalLocked = Test("is locked", func(s facts.AnySignal) bool { return s.SingleLock() == facts.Locked })
@@ -25,6 +33,7 @@ const (
 	KindWrongPosition = "wrong-position"
 	KindUndefined     = "undefined"
 	KindBlocked       = "blocked"
+	KindBarred        = "barred"
 	KindLocked        = "single-locked"
 	KindConflict      = "conflicting-route"
 )
@@ -82,4 +91,14 @@ func WhyUndefined(element facts.Element) string {
 		return "not reported"
 	}
 	return element.Undefined().String()
+}
+
+// InDoubt tells whether an element is undefined in a state that it has reported before. What has never reported is unjudged.
+func InDoubt(e facts.Element) bool {
+	return e.Undefined()&e.Record().Heard != 0 || e.State().Stale || e.Record().Doubts > 0
+}
+
+// AsTrainSignal matches a signal again, if it has a subsidiary signal.
+func AsTrainSignal(signal Var[facts.AnySignal]) Cond[facts.AnyTrainSignal] {
+	return Is[facts.AnyTrainSignal]("is that signal", signal, func(s facts.AnySignal) facts.Element { return s })
 }

@@ -18,10 +18,14 @@ type Plant struct {
 	Addresses    map[string]address
 	RoutesByName map[string]*facts.Route
 	RoutesByEnds map[[2]string]*facts.Route // the regular one
+	RoutesFrom   map[*facts.Node][]*facts.Route
+	// Courses gives the course of a train that comes in at a place of a line.
+	Courses map[facts.Place]Course
 	// Suggest words a hint at the known name that a wrong one may mean.
 	Suggest func(name string, known []string) string
 }
 
+// NewPlant makes the elements, and checks that the station holds every node that it names.
 func NewPlant(station *facts.Station) (*Plant, error) {
 	if station == nil {
 		return nil, errors.New("no station")
@@ -32,6 +36,7 @@ func NewPlant(station *facts.Station) (*Plant, error) {
 		byNode:       make(map[*facts.Node]facts.Element, len(nodes)),
 		ByName:       make(map[string]facts.Element, len(nodes)),
 		RoutesByName: make(map[string]*facts.Route, len(station.Routes)),
+		RoutesFrom:   map[*facts.Node][]*facts.Route{},
 		RoutesByEnds: make(map[[2]string]*facts.Route, len(station.Routes)),
 	}
 	for _, node := range nodes {
@@ -53,6 +58,7 @@ func NewPlant(station *facts.Station) (*Plant, error) {
 			return nil, fmt.Errorf("route %s refers to a node that is not in the station", route.Name)
 		}
 		p.RoutesByName[route.Name] = route
+		p.RoutesFrom[route.Start] = append(p.RoutesFrom[route.Start], route)
 		if ends := [2]string{route.Start.Name, route.Goal.Name}; p.RoutesByEnds[ends] == nil {
 			p.RoutesByEnds[ends] = route
 		}
@@ -65,6 +71,7 @@ func (p *Plant) Of(node *facts.Node) facts.Element { return p.byNode[node] }
 
 func (p *Plant) elementNames() []string { return slices.Collect(maps.Keys(p.ByName)) }
 
+// RouteNames lists the routes, in no order.
 func (p *Plant) RouteNames() []string { return slices.Collect(maps.Keys(p.RoutesByName)) }
 
 func (p *Plant) holds(nodes []*facts.Node) bool {
@@ -97,4 +104,5 @@ func namedByRoute(route *facts.Route) []*facts.Node {
 	return named
 }
 
+// NameOf is an element's name.
 func NameOf(element facts.Element) string { return element.Node().Name }

@@ -95,3 +95,10 @@ func (n *Notification) AboutWord() string {
 func PositionChoice(node *facts.Node) string {
 	return "it lies " + node.PositionWord(facts.Left) + " or " + node.PositionWord(facts.Right)
 }
+
+// ReportsOccupancy matches a notification that says free, or occupied.
+func ReportsOccupancy(state facts.FreeOccupied) Cond[*Notification] {
+	return And(Reports(facts.OccupancyGroup), Has("says "+state.String(), reportedOccupancy, state))
+}
+
+func reportedOccupancy(n *Notification) facts.FreeOccupied { return n.States.Occupancy }

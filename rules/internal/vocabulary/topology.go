@@ -1,8 +1,7 @@
 package vocabulary
 
 import (
-	"slices"
-
+	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 )
 
@@ -27,129 +26,85 @@ type (
 		Position facts.Position
 	}
 
-	// Boundary is a way from one section into the next.
+	// Boundary is a way from one zone into the next. A zone is a section, a plain track that hides trains, or an open end.
 	boundary struct {
-		From, To facts.Element
-		Signal   facts.Element // that faces a train going this way; nil if none does
+		From, To   facts.Element
+		Signal     facts.Element // that faces a train going this way; nil if none does
+		Permissive bool          // a train may pass that signal at stop
+		Course     Course        // on which a train enters To
+		Remote     bool          // the way leads through a plain track that hides trains
 	}
 
-	// EdgeOfDetection is a way by which a train can leave a section, or come into it, unseen.
-	edgeOfDetection struct {
-		Section  facts.Element
-		Signal   facts.Element // that faces a train coming in; nil if none does
-		OpenLine bool          // the station's data ends here
+	// Turn is a point that must lie in a position for a way to be joined up.
+	Turn struct {
+		Way      *Boundary
+		Point    facts.Element
+		Position facts.Position
+		Facing   bool // so that a vehicle cannot go this way at all while it lies otherwise
 	}
 )
 
-// TopologyFacts lists the facts above, as the engine takes them.
-func (p *Plant) TopologyFacts() []any {
-	s := &survey{Plant: p, known: map[Boundary]bool{}, edges: map[EdgeOfDetection]bool{}, points: map[*facts.Node]int{}}
-	for _, node := range p.Station.Elements {
-		s.addBoundaries(node)
-		if node.Kind.Moves() {
-			s.addDetectors(node)
-		}
-		if node.Coupled != nil {
-			s.found = append(s.found, &Coupling{p.Of(node), p.Of(node.Coupled)})
-		}
-	}
-	for _, node := range p.Station.Elements {
-		s.addFoulings(node)
-	}
-	return s.found
-}
+// Course is a direction on one stretch of line with no points. It is 0 elsewhere, and its negative is the other direction.
+type Course int
 
-type survey struct {
-	*Plant
-	found  []any
-	known  map[Boundary]bool
-	edges  map[EdgeOfDetection]bool
-	points map[*facts.Node]int // in each section
-}
-
-func (s *survey) addDetectors(point *facts.Node) {
-	for _, section := range point.Sections {
-		s.found = append(s.found, &Detector{s.Of(point), s.Of(section)})
-		s.points[section]++
-	}
-}
-
-func (s *survey) addFoulings(point *facts.Node) {
-	for _, neighbour := range point.Fouling {
-		foul := &Fouling{s.Of(point), s.Of(neighbour.Section), len(neighbour.Protectors) >= s.points[neighbour.Section]}
-		s.found = append(s.found, foul)
-		for _, setting := range neighbour.Protectors {
-			s.found = append(s.found, &Protector{foul, s.Of(setting.Node), setting.Position})
-		}
-	}
-}
-
-func (s *survey) addBoundaries(node *facts.Node) {
-	if len(node.Sections) == 0 {
-		return
-	}
-	for i, section := range node.Sections[1:] {
-		s.addBoundary(node.Sections[i], section, nil)
-		s.addBoundary(section, node.Sections[i], nil)
-	}
-	for _, out := range node.Kind.Ports() {
-		s.explore(node.SectionsFrom(out)[0], node.Beyond(out), guards{}, map[facts.Place]bool{})
-	}
-}
-
-// guards are the signals met on a way out of a section: the one that faces out, and the one that faces in.
-type guards struct{ out, in *facts.Node }
-
-// explore follows every way out of a section, through whatever has no detection, to the next section.
-func (s *survey) explore(from *facts.Node, at facts.Place, met guards, seen map[facts.Place]bool) {
-	if at.Node == nil || seen[at] {
-		return
-	}
-	seen[at] = true
-	switch {
-	case len(at.Node.Sections) > 0:
-		s.addBoundary(from, at.Node.SectionsFrom(at.Port)[0], met.out)
-		return
-	case hidesTrains(at.Node):
-		if edge := (EdgeOfDetection{s.Of(from), s.Of(met.in), at.Node.Open}); !s.edges[edge] {
-			s.edges[edge] = true
-			s.found = append(s.found, &edge)
-		}
-	case at.Node.Kind.IsSignal() && at.Port == facts.Front:
-		met.out = stronger(met.out, at.Node)
-	case at.Node.Kind.IsSignal():
-		met.in = stronger(met.in, at.Node)
-	}
-	for _, way := range at.Node.Kind.Passages(at.Port) {
-		s.explore(from, at.Node.Beyond(way.Out), met, seen)
-	}
-}
-
-func stronger(first, second *facts.Node) *facts.Node {
-	if first == nil || second.Kind == facts.KindMainSignal {
-		return second
-	}
-	return first
-}
-
-func (s *survey) addBoundary(from, to, signal *facts.Node) {
-	b := Boundary{s.Of(from), s.Of(to), s.Of(signal)}
-	if from != to && !s.known[b] {
-		s.known[b] = true
-		s.found = append(s.found, &b)
-	}
-}
-
-// hidesTrains tells an open end, and plain track other than the stub between a signal and its joint.
-func hidesTrains(node *facts.Node) bool {
+// HidesTrains tells plain track that a vehicle can stand in unseen, which the stub between a signal and its joint is not.
+func HidesTrains(node *facts.Node) bool {
 	if node.Kind != facts.KindPlainTrack {
-		return node.Open
+		return false
 	}
-	beside := func(is func(facts.Kind) bool) bool {
-		return slices.ContainsFunc(node.Kind.Ports(), func(port facts.Port) bool {
-			next := node.Beyond(port).Node
-			return next != nil && is(next.Kind)
-		})
+	const longestStub = 30
+	signals, ends := 0, 0
+	for _, port := range node.Kind.Ports() {
+		switch next := node.Beyond(port).Node; {
+		case next == nil:
+		case next.Kind.IsSignal():
+			signals++
+		case next.Kind == facts.KindTrackEnd:
+			ends++
+		}
 	}
-	return !beside(facts.Kind.IsSignal) || beside(func(k facts.Kind) bool { return k == facts.KindTrackEnd })
+	return signals == 0 || ends > 0 || node.Platform || signals == 2 && (node.Length == 0 || node.Length > longestStub)
+}
+
+// IsSection tells a zone with detection.
+func IsSection(zone facts.Element) bool { return zone.Node().Kind == facts.KindSection }
+
+// The words about ways.
+var (
+	Signalled   = Test("has a signal", func(b *Boundary) bool { return b.Signal != nil })
+	Unsignalled = Test("has no signal", func(b *Boundary) bool { return b.Signal == nil })
+)
+
+// LeadsFrom is the zone in front of a boundary.
+func LeadsFrom(b *Boundary) facts.Element { return b.From }
+
+// LeadsTo is the zone behind a boundary.
+func LeadsTo(b *Boundary) facts.Element { return b.To }
+
+// GuardOf is a boundary's signal.
+func GuardOf(b *Boundary) facts.Element { return b.Signal }
+
+// TurnedAway matches a point of a way that is detected the other way.
+func TurnedAway(r *Rule, way Var[*Boundary], conds ...Cond[*Turn]) Var[*Turn] {
+	turn := When(r, Refers("is on the way", wayOfTurn, way), And(conds...))
+	When(r, Is[facts.Moving]("is the point", turn, func(t *Turn) facts.Element { return t.Point }),
+		Relate("lies the other way", turn, func(p facts.Moving, t *Turn) bool { return p.Position() == t.Position.Opposite() }))
+	return turn
+}
+
+func wayOfTurn(t *Turn) *Boundary { return t.Way }
+
+// JoinedUp holds unless a point of the way is detected the other way.
+func JoinedUp(r *Rule, way Var[*Boundary], conds ...Cond[*Turn]) {
+	NotGroup(r, "a point lies against the way", func(g *Rule) { TurnedAway(g, way, conds...) })
+}
+
+// ConditionOfFouling matches a fouling section, and counts its points that turn vehicles away.
+func ConditionOfFouling(r *Rule, foul Var[*Fouling]) (section Var[facts.Monitoring], protecting Var[int]) {
+	section = When(r, Is[facts.Monitoring]("is the fouling section", foul, func(f *Fouling) facts.Element { return f.Section }))
+	return section, AccumulateGroup(r, "its points that protect", Count[facts.Moving](), func(g *Rule) Var[facts.Moving] {
+		p := When(g, Refers("is in that section", func(p *Protector) *Fouling { return p.Fouling }, foul))
+		return When(g, Is[facts.Moving]("is the protector", p, func(p *Protector) facts.Element { return p.Point }),
+			Relate("turns vehicles away", p, func(m facts.Moving, p *Protector) bool { return m.Position() == p.Position }))
+	})
 }

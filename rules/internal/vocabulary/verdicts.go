@@ -14,11 +14,17 @@ type Ruling struct {
 	Verb     messages.Verb
 	Subject  string
 	Accepted bool
+	Route    *facts.Route
+	Element  facts.Element
+	Findings []facts.Finding // why Tappet rejected it
 }
 
 type (
 	// LastRuling is for a verdict that names no command. There is one.
-	lastRuling struct{ Ruling }
+	lastRuling struct {
+		Ruling
+		Settled bool // the primary has given its verdict
+	}
 
 	// AwaitedVerdict is a verdict that the supervised primary owes.
 	awaitedVerdict struct {
@@ -34,14 +40,5 @@ type (
 		Deadline time.Time // while it waits for a command that it overtook
 	}
 )
-
-// Ruling counts pending as accepted. An unknown name is not kept, so alarms stay bounded by the station.
-func (q *Request) Ruling() Ruling {
-	subject := q.Subject
-	if q.Hint != "" {
-		subject = messages.PrimarySource
-	}
-	return Ruling{q.Ticket, q.ID, q.Verb, subject, q.Verdict != Rejected}
-}
 
 func (r Ruling) String() string { return r.Verb.Word() + " " + r.Subject }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/internal/practice"
 	"github.com/tappet-rail/tappet/internal/textfile"
 	"github.com/tappet-rail/tappet/internal/textfile/yamldoc"
 )
@@ -33,7 +34,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 	}
 	root := doc.Root()
 	checkVersion(root)
-	top := root.Fields("tappet", "name", "sections", "elements", "links", "derive", "routes", "diagram")
+	top := root.Fields("tappet", "name", "sections", "elements", "links", "derive", "routes", "diagram", "practice")
 	r := &reader{draft.New("Tappet YAML " + version), map[string]*facts.Node{}, map[string]*facts.Node{}, map[string]*facts.Node{}}
 	r.Station.Name = top["name"].Text()
 	if overlap := top["derive"].Fields("overlap")["overlap"]; !overlap.Missing() {
@@ -45,6 +46,7 @@ func read(in draft.Input) (*draft.Draft, error) {
 		func() { r.readElements(top["elements"]) },
 		func() { r.readLinks(top["links"]) },
 		func() { r.readRoutes(top["routes"]) },
+		func() { r.Station.Practice = practice.Read(top["practice"]) },
 		func() { r.Station.Hints = readHints(top["diagram"], r.Station) },
 	} {
 		if stage(); doc.Err() != nil {

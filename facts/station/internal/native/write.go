@@ -11,6 +11,7 @@ import (
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/facts/station/internal/draft"
+	"github.com/tappet-rail/tappet/internal/practice"
 )
 
 // Write writes a station so that it reads back equal.
@@ -44,6 +45,7 @@ func Write(w io.Writer, s *facts.Station) error {
 	for _, route := range s.Routes {
 		writeRoute(out, route)
 	}
+	practice.Write(out, s.Practice)
 	writeHints(out, s.Hints)
 	return out.Flush()
 }

@@ -1,4 +1,4 @@
-package alarms
+package primary
 
 import (
 	. "github.com/tappet-rail/tappet/engine"
@@ -25,14 +25,17 @@ func differ[T facts.Element](name, sentence string, find func(r *Rule) Var[T], d
 	})
 }
 
+// A followed primary locks before its signal tells Tappet, and may hold less than the table's route.
+var commanded = Test("was admitted on a command", func(s *SetRoute) bool { return s.Holder == ByTappet && !s.Followed })
+
 func reportedInterlock(e facts.Locking) string { return e.Interlock().Sentence() }
 
 func reportedUsage(s facts.Monitoring) string { return s.RouteUsage().Sentence() }
 
-var LockReportRules = []Definition{
+var lockRules = []Definition{
 	differ("watchMissingInterlock", "The primary must hold an element at least as firmly as a route does.", func(r *Rule) Var[facts.Locking] {
 		c := When(r, Test("is not waived", func(c *Claim) bool { return c.Position.IsEnd() || !c.Element.Node().Kind.Moves() }))
-		route := When(r, HolderOf(c))
+		route := When(r, HolderOf(c), commanded)
 		return When(r, ClaimedBy[facts.Locking](c), Relate("is held less firmly", route, func(e facts.Locking, s *SetRoute) bool {
 			return fromPrimary(e, facts.InterlockGroup) && e.Interlock() < s.Interlock()
 		}))
@@ -42,12 +45,14 @@ var LockReportRules = []Definition{
 		element := When(r, Test("is held by the primary", func(e facts.Locking) bool {
 			return e.Interlock() > facts.Released && fromPrimary(e, facts.InterlockGroup)
 		}))
+		Not[*Following](r)
 		Not(r, ClaimOn(element))
 		return element
 	}, reportedInterlock),
 
 	differ("watchMissingUsage", "The primary must report a section's use in a route or an overlap.", func(r *Rule) Var[facts.Monitoring] {
 		c := When(r, RunOver)
+		When(r, HolderOf(c), commanded)
 		return When(r, ClaimedBy[facts.Monitoring](c), Relate("is reported as less", c, func(s facts.Monitoring, c *Claim) bool {
 			return fromPrimary(s, facts.UsageGroup) && roleOf(s.RouteUsage()) > c.Role
 		}))
@@ -57,6 +62,7 @@ var LockReportRules = []Definition{
 		section := When(r, Test("is used by the primary", func(s facts.Monitoring) bool {
 			return s.RouteUsage() > facts.Unused && fromPrimary(s, facts.UsageGroup)
 		}))
+		Not[*Following](r)
 		Not(r, ClaimOn(section), Relate("makes that use", section, func(c *Claim, s facts.Monitoring) bool { return c.Role == roleOf(s.RouteUsage()) }))
 		return section
 	}, reportedUsage),

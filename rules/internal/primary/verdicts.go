@@ -1,4 +1,4 @@
-package alarms
+package primary
 
 import (
 	"cmp"
@@ -27,29 +27,55 @@ var changesSomething = []messages.Verb{
 	messages.Verb_VERB_BLOCK, messages.Verb_VERB_UNBLOCK,
 }
 
+// rulingOf counts pending as accepted. An unknown name is not kept, so alarms stay bounded by the station.
+func rulingOf(q *Request, findings []*facts.Finding) Ruling {
+	ruling := Ruling{Command: q.Ticket, ID: q.ID, Verb: q.Verb, Subject: q.Subject, Accepted: q.Verdict != Rejected, Route: q.Route, Element: q.Element}
+	if q.Hint != "" {
+		ruling.Subject = messages.PrimarySource
+	} else if !ruling.Accepted {
+		ruling.Findings = CopiesOf(findings)
+	}
+	return ruling
+}
+
+// judged tells the commands on which the primary must give a verdict. The confirmation of a reset is Tappet's alone.
+func judged(q *Request) bool {
+	return slices.Contains(changesSomething, q.Verb) && (q.Verb != messages.Verb_VERB_CONFIRM || q.Route != nil || q.Element == nil)
+}
+
+func routeCompared(compared Var[*comparison]) Cond[*SetRoute] {
+	return Equal("is that route", func(s *SetRoute) *facts.Route { return s.Route }, compared, func(c *comparison) *facts.Route { return c.Route })
+}
+
+func (c *comparison) setsRoute() bool { return c.Verb == messages.Verb_VERB_ROUTE && c.Route != nil }
+
+var onlyPrimary = Test("only the primary accepted", func(c *comparison) bool { return c.PrimaryAccepted && !c.Accepted })
+
 var nuisance = Test("only Tappet accepted", func(c *comparison) bool { return c.Accepted && !c.PrimaryAccepted })
 
 func onSubjectOf(compared Var[*comparison]) Cond[*Cause] {
 	return Relate("is on the same subject", compared, func(c *Cause, both *comparison) bool { return c.Subject == both.Subject })
 }
 
-var VerdictRules = []Definition{
+var verdictRules = []Definition{
 	RuleIn(Answering, "rememberRuling", "The last verdict on a command is kept.", func(r *Rule) {
 		r.Salience(Early)
 		r.NoLoop()
 		command := When(r, Unanswered, Test("is one that the primary may judge", func(q *Request) bool {
-			return q.Verb == messages.Verb_VERB_CHECK && !q.Silent || slices.Contains(changesSomething, q.Verb)
+			return q.Verb == messages.Verb_VERB_CHECK && !q.Silent || judged(q)
 		}))
 		memory := When[*LastRuling](r)
-		r.Then(func(f *Firing) { memory.Modify(f).Ruling = command.Get(f).Ruling() })
+		findings := Collect(r, Of[*facts.Finding](command))
+		r.Then(func(f *Firing) { *memory.Modify(f) = LastRuling{Ruling: rulingOf(command.Get(f), findings.Get(f))} })
 	}),
 
 	RuleIn(Answering, "awaitVerdict", "The supervised primary owes a verdict on each command that changes something.", func(r *Rule) {
 		r.Salience(Early)
-		command := When(r, Unanswered, Test("changes something", func(q *Request) bool { return slices.Contains(changesSomething, q.Verb) }))
+		command := When(r, Unanswered, Test("changes something", judged))
 		Exists(r, PrimarySupervised)
+		findings := Collect(r, Of[*facts.Finding](command))
 		r.Then(func(f *Firing) {
-			f.Insert(&AwaitedVerdict{Ruling: command.Get(f).Ruling(), Deadline: After(f, TimesOf(f).Grace)})
+			f.Insert(&AwaitedVerdict{Ruling: rulingOf(command.Get(f), findings.Get(f)), Deadline: After(f, TimesOf(f).Grace)})
 		})
 	}),
 
@@ -63,10 +89,10 @@ var VerdictRules = []Definition{
 		})
 	}),
 
-	RuleIn(Withdrawing, "pairWithLast", "Any other verdict is on the last command.", func(r *Rule) {
+	RuleIn(Withdrawing, "pairWithLast", "Any other verdict is on the last command, unless it names none and that one is settled.", func(r *Rule) {
 		verdict := When[*PrimaryVerdict](r)
 		memory := When(r, Relate("is the command meant", verdict, func(l *LastRuling, v *PrimaryVerdict) bool {
-			return l.Command != 0 && cmp.Or(v.ID, l.ID) == l.ID && (v.ID != "" || v.Deadline.IsZero())
+			return l.Command != 0 && cmp.Or(v.ID, l.ID) == l.ID && (v.ID != "" || v.Deadline.IsZero() && !l.Settled)
 		}))
 		r.Then(func(f *Firing) {
 			f.Insert(&comparison{memory.Get(f).Ruling, verdict.Get(f).Accepted})
@@ -87,42 +113,17 @@ var VerdictRules = []Definition{
 		})
 	}),
 
+	RuleIn(Alarming, "watchStrayRejection", "It is a nuisance if it rejects one.", func(r *Rule) {
+		When(r, verdictOverdue, Test("is a rejection", func(v *PrimaryVerdict) bool { return !v.Accepted }))
+		Exists(r, PrimarySupervised)
+		r.Then(func(f *Firing) {
+			f.Insert(Event(messages.PrimarySource, PrimaryRejected, "a command that Tappet never saw"))
+		})
+	}),
+
 	RuleIn(Tidying, "dropStrayVerdict", "A verdict whose command does not come is dropped.", func(r *Rule) {
 		verdict := When(r, verdictOverdue)
 		r.Then(func(f *Firing) { verdict.Retract(f) })
-	}),
-
-	RuleIn(Checking, "watchAcceptance", "It is dangerous if the primary accepts what Tappet rejected.", func(r *Rule) {
-		compared := When(r, Test("only the primary accepted", func(c *comparison) bool { return c.PrimaryAccepted && !c.Accepted }))
-		r.Then(func(f *Firing) {
-			f.Insert(Event(compared.Get(f).Subject, PrimaryAccepted, "dangerous: Tappet refused "+compared.Get(f).String()))
-		})
-	}),
-
-	RuleIn(Checking, "watchRejection", "It is a nuisance if the primary rejects what Tappet accepted.", func(r *Rule) {
-		compared := When(r, nuisance)
-		r.Then(func(f *Firing) {
-			f.Insert(Event(compared.Get(f).Subject, PrimaryRejected, "nuisance: Tappet allowed "+compared.Get(f).String()))
-		})
-	}),
-
-	RuleIn(Deciding, "dropRejectedRoute", "A route that the primary rejected goes, unless a train is in it.", func(r *Rule) {
-		compared := When(r, nuisance)
-		route := When(r, Relate("was set by that command", compared, func(s *SetRoute, c *comparison) bool { return s.Command == c.Command }),
-			Test("is neither entered nor dropped", func(s *SetRoute) bool { return !s.Entered && s.Barred != PrimaryRejected }))
-		r.Then(func(f *Firing) { Cancel(f, route.Modify(f), PrimaryRejected, 0) })
-	}),
-
-	RuleIn(Deciding, "dropRejectedThrow", "A throw that the primary rejected goes.", func(r *Rule) {
-		compared := When(r, nuisance)
-		order := When(r, Relate("came from that command", compared, func(o *ThrowOrder, c *comparison) bool { return o.Command == c.Command }))
-		r.Then(func(f *Firing) { order.Retract(f) })
-	}),
-
-	RuleIn(Deciding, "endDisagreement", "Agreement on a subject ends the alarms about earlier verdicts on it.", func(r *Rule) {
-		compared := When(r, Test("both agree", func(c *comparison) bool { return c.Accepted == c.PrimaryAccepted }))
-		reason := When(r, onSubjectOf(compared), Test("is a disagreement", func(c *Cause) bool { return c.Kind == PrimaryAccepted || c.Kind == PrimaryRejected }))
-		r.Then(func(f *Firing) { reason.Retract(f) })
 	}),
 
 	RuleIn(Deciding, "endMissedVerdict", "Any verdict on a subject ends the alarm that one was missing.", func(r *Rule) {
@@ -133,7 +134,12 @@ var VerdictRules = []Definition{
 	RuleIn(Progressing, "closeComparison", "A verdict that has come is owed no longer.", func(r *Rule) {
 		compared := When[*comparison](r)
 		owed := Collect(r, Equal("is on that command", func(a *AwaitedVerdict) facts.Ticket { return a.Command }, compared, func(c *comparison) facts.Ticket { return c.Command }))
+		last := Collect(r, Relate("is on that command", compared, func(l *LastRuling, c *comparison) bool { return l.Command == c.Command }))
 		r.Then(func(f *Firing) {
+			for _, settled := range last.Get(f) {
+				f.Modify(settled)
+				settled.Settled = true
+			}
 			RetractAll(f, owed.Get(f))
 			compared.Retract(f)
 		})

@@ -1,0 +1,91 @@
+package survey
+
+import (
+	"github.com/tappet-rail/tappet/facts"
+	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
+)
+
+type survey struct {
+	*Desk
+	found  []any // as the engine takes them
+	known  map[string]bool
+	points map[*facts.Node]int // in each section
+}
+
+// Facts lists the permanent facts besides the elements. It notes each line's courses in the plant.
+func Facts(d *Desk) []any {
+	s := &survey{Desk: d, known: map[string]bool{}, points: map[*facts.Node]int{}}
+	d.Courses = coursesOf(d.Station)
+	for _, node := range d.Station.Elements {
+		s.addBoundaries(node)
+		if node.Kind.Moves() {
+			s.addDetectors(node)
+		}
+		if node.Coupled != nil {
+			s.found = append(s.found, &Coupling{Point: d.Of(node), Partner: d.Of(node.Coupled)})
+		}
+	}
+	for _, node := range d.Station.Elements {
+		s.addFoulings(node)
+	}
+	s.addCustoms()
+	return s.found
+}
+
+func (s *survey) addDetectors(point *facts.Node) {
+	for _, section := range point.Sections {
+		s.found = append(s.found, &Detector{Point: s.Of(point), Section: s.Of(section)})
+		s.points[section]++
+	}
+}
+
+func (s *survey) addFoulings(point *facts.Node) {
+	for _, neighbour := range point.Fouling {
+		foul := &Fouling{Point: s.Of(point), Section: s.Of(neighbour.Section), AllCanProtect: len(neighbour.Protectors) >= s.points[neighbour.Section]}
+		s.found = append(s.found, foul)
+		for _, setting := range neighbour.Protectors {
+			s.found = append(s.found, &Protector{Fouling: foul, Point: s.Of(setting.Node), Position: setting.Position})
+		}
+	}
+}
+
+func (s *survey) addCustoms() {
+	if s.Customs.Follow {
+		s.found = append(s.found, &Following{Everywhere: true})
+	}
+	standing := map[*facts.Node]bool{}
+	for route, custom := range s.Customs.Routes {
+		standing[route.Start] = standing[route.Start] || custom.Standing
+	}
+	for _, node := range s.Station.Elements {
+		custom := s.Customs.Signals[node]
+		working := Working{
+			Followed:      !custom.AnnouncesOnly && (s.Customs.Follow || custom.Automatic || standing[node]),
+			AnnouncesOnly: custom.AnnouncesOnly,
+			StaysClear:    custom.StaysClearFor > 0 || custom.StaysClearToTail,
+		}
+		if node.Kind.IsSignal() && working != (Working{}) {
+			working.Signal = s.Of(node)
+			s.found = append(s.found, &working)
+		}
+	}
+}
+
+// coursesOf numbers each stretch of line with no points, and gives the course of a train that comes in at each place of it.
+func coursesOf(station *facts.Station) map[facts.Place]Course {
+	courses := map[facts.Place]Course{}
+	lay := func(at facts.Place, course Course) {
+		for at.Node != nil && courses[at] == 0 && len(at.Node.Kind.Ports()) == 2 && (at.Node.Kind == facts.KindLineTrack || len(at.Node.Sections) == 0) {
+			out := at.Node.Kind.Passages(at.Port)[0].Out
+			courses[at], courses[facts.Place{Node: at.Node, Port: out}] = course, -course
+			at = at.Node.Beyond(out)
+		}
+	}
+	for i, node := range station.Elements {
+		if west := (facts.Place{Node: node, Port: facts.West}); node.Kind == facts.KindLineTrack && courses[west] == 0 {
+			lay(west, Course(i+1))
+			lay(node.Beyond(facts.West), -Course(i+1))
+		}
+	}
+	return courses
+}

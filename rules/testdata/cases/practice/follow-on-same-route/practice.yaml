@@ -1,0 +1,1 @@
+following-trains: all

@@ -1,0 +1,1 @@
+occupied-track: refuse

@@ -1,0 +1,1 @@
+late-replacement: {S: last-vehicle}

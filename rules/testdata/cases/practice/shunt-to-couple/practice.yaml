@@ -1,0 +1,1 @@
+onto-vehicles: all

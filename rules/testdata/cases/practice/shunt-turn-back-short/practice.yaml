@@ -1,0 +1,1 @@
+turning-back: all
