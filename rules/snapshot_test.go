@@ -56,6 +56,10 @@ train X T2
 
 const afterFixture = `confirm A-N2
 #> accepted confirm A-N2
+#> cleared W5 point-timeout
+#> cleared W6 point-timeout
+#> cleared D1 point-timeout
+#> cleared W4 point-timeout
 status W1 occupied
 #> withdrawn P1 ; W1 not-free occupied (superviseTrain)
 status W3 right

@@ -38,6 +38,7 @@ var pointRules = []Definition{
 	RuleIn(Watching, "watchSingleLock", "A point under a single lock must stay where it is.", func(r *Rule) {
 		point := When(r, moves(When(r, Reports(facts.PositionGroup))),
 			Test("is locked in an end position", func(p facts.Moving) bool { return p.Position().IsEnd() && p.State().SingleLock == facts.Locked }))
+		Not(r, Refers("is that point", UnsettledPoint, point))
 		r.Then(func(f *Firing) { f.Insert(moveEvent(point.Get(f), MovedWhileLocked, "under a single lock")) })
 	}),
 

@@ -28,6 +28,22 @@ var consentRules = []Definition{
 		r.Then(func(f *Firing) { withdraw(f, given.Get(f), reasons.Get(f)) })
 	}),
 
+	RuleIn(Withdrawing, "doubtPosition", "A point whose consent ends before its report of moving can have come is not relied on for the grace time.", func(r *Rule) {
+		r.Salience(Early)
+		given := unsupported(r, And(toMove, Until("is recent", func(c *Consent) time.Time { return OrPast(c.ShowsBy) })))
+		When(r, Is[facts.Moving]("is the point", given, ConsentedElement), Relate("has not left its position", given, func(p facts.Moving, c *Consent) bool { return p.Position() == c.Position.Opposite() }))
+		started := Collect(r, Is[*Consent]("is that consent", given, func(c *Consent) *Consent { return c }), Due("may have started it", func(c *Consent) time.Time { return c.StartsAt }))
+		r.Then(func(f *Firing) {
+			c := given.Get(f)
+			f.Insert(&Unsettled{Move: Move{Point: c.Element, Position: c.Position}, Until: After(f, TimesOf(f).Grace), MayRun: len(started.Get(f)) > 0})
+		})
+	}),
+
+	RuleIn(Deriving, "settlePoint", "After that it lies as reported.", func(r *Rule) {
+		doubted := When(r, Due("is past its time", func(u *Unsettled) time.Time { return u.Until }))
+		r.Then(func(f *Firing) { doubted.Retract(f) })
+	}),
+
 	RuleIn(Withdrawing, "withdrawFromPoint", "A point's consent ends with its permit.", func(r *Rule) {
 		given := unsupported(r, toMove)
 		reasons := Collect(r, Relate("hinders the point or its partner", given, func(h *Hindrance, c *Consent) bool {
@@ -40,7 +56,7 @@ var consentRules = []Definition{
 		allowed := When[*Permit](r)
 		Not(r, Equal("is for the element", ConsentedElement, allowed, func(p *Permit) facts.Element { return p.Element }))
 		r.Then(func(f *Firing) {
-			f.Insert(&Consent{Permission: allowed.Get(f).Permission, Deadline: After(f, timeFor(f, allowed.Get(f)))})
+			f.Insert(&Consent{Permission: allowed.Get(f).Permission, StartsAt: After(f, RelayTime), ShowsBy: After(f, TimesOf(f).Grace), Deadline: After(f, timeFor(f, allowed.Get(f)))})
 			Send(f, ConsentOutput(allowed.Get(f).Message()))
 		})
 	}),

@@ -128,6 +128,11 @@ var routeRules = []Definition{
 	RuleIn(Progressing, "lockRoute", "A route locks when every point is detected in position.", func(r *Rule) {
 		route := When(r, Test("is reserved", func(s *SetRoute) bool { return !s.Locked && (s.Barred == "" || s.Holder == ByPrimary && !s.Cancelling) }))
 		ForAllGroup(r, "every point lies right", func(each, must *Rule) { liesAsClaimed(must, When(each, ClaimOf(route), Positioned)) })
+		NotGroup(r, "one may be on its way to the other position", func(g *Rule) {
+			doubted := When(g, Test("may be moving", func(u *Unsettled) bool { return u.MayRun }))
+			When(g, ClaimAt("is on the point", doubted, UnsettledPoint), ClaimOf(route),
+				Relate("needs it where it was", doubted, func(c *Claim, u *Unsettled) bool { return c.Position == u.Position.Opposite() }))
+		})
 		r.Then(func(f *Firing) { route.Modify(f).Locked = true })
 	}),
 

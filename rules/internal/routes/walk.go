@@ -120,6 +120,9 @@ func cross(f *Firing, m *facts.Movement, way facts.Passage) {
 func leave(f *Firing, m *facts.Movement, use facts.Use) {
 	m.Steps++
 	use.Role, use.Step, use.Stage = m.Role, m.Steps, max(m.Sections-1, 0)
+	if node := use.Element.Node(); len(node.Sections) == 0 && (node.Kind.Groups()&facts.InterlockGroup != 0 || HidesTrains(node)) {
+		use.Stage = m.Sections // a tail may be on it until the section after it is free
+	}
 	if m.Role == facts.RoleOverlap {
 		use.Stage = facts.StageOverlap
 	}

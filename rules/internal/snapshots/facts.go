@@ -28,7 +28,7 @@ var LastingFacts = factTypes{
 	"detector": typeOf[Detector], "coupling": typeOf[Coupling], "fouling": typeOf[Fouling], "protector": typeOf[Protector],
 	"boundary": typeOf[Boundary], "turn": typeOf[Turn], "following": typeOf[Following], "working": typeOf[Working],
 	"vehicle": typeOf[Vehicle], "passing": typeOf[Passing], "warrant": typeOf[Warrant], "threat": typeOf[Threat],
-	"asked": typeOf[Asked], "wandering": typeOf[Wandering],
+	"unsettled": typeOf[Unsettled], "asked": typeOf[Asked], "wandering": typeOf[Wandering],
 	"request": typeOf[Request], "token": typeOf[facts.Token], "finding": typeOf[facts.Finding], "arrival": typeOf[Arrival],
 	"last-abort": typeOf[LastAbort], "route": typeOf[SetRoute], "claim": typeOf[Claim], "objection": typeOf[Objection],
 	"permit": typeOf[Permit], "consent": typeOf[Consent], "need": typeOf[Need], "move-check": typeOf[MoveCheck],

@@ -41,9 +41,6 @@ const (
 	fromNowhere
 )
 
-// relayTime is less than any track relay needs to drop and pick up again.
-const relayTime = 100 * time.Millisecond
-
 var (
 	moving = And(Test("is neither lost nor hidden", func(v *Vehicle) bool { return v.Is != Lost && v.Is != Hidden }),
 		Until("has come lately", func(v *Vehicle) time.Time { return OrPast(v.ParksAt) }))
@@ -104,7 +101,7 @@ func enter(f *Firing, e *entry, lost []*Vehicle) newcomer {
 	for _, old := range lost {
 		remove(f, old)
 	}
-	came := &Vehicle{Zone: e.Section, Stray: true, BlipUntil: After(f, patience(f, e.Section)), DropsAt: After(f, relayTime), ParksAt: After(f, TimesOf(f).Approach)}
+	came := &Vehicle{Zone: e.Section, Stray: true, BlipUntil: After(f, patience(f, e.Section)), DropsAt: After(f, RelayTime), ParksAt: After(f, TimesOf(f).Approach)}
 	if bob := bobOf(f, e.Section); bob > 0 {
 		came.BobUntil = After(f, bob)
 	}

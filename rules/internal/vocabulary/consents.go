@@ -22,6 +22,8 @@ type permit struct{ Permission }
 // Consent is a permit that has been sent.
 type consent struct {
 	Permission
+	StartsAt time.Time // before this, no point machine can have started
+	ShowsBy  time.Time // by this, one that has started is reported moving
 	Deadline time.Time // for a point to arrive, or for a signal's aspect to be reported
 }
 

@@ -27,6 +27,9 @@ func TimesOf(f *Firing) Timeouts { return DeskOf(f).Times }
 // After is the deadline that lies d ahead.
 func After(f *Firing, d time.Duration) time.Time { return f.Now().Add(d) }
 
+// RelayTime is less than any relay needs to drop and pick up again. What is quicker than this has not happened on the ground.
+const RelayTime = 100 * time.Millisecond
+
 // OrPast takes a deadline that is not set as long past. To the engine, the zero time never comes.
 func OrPast(deadline time.Time) time.Time {
 	if deadline.IsZero() {

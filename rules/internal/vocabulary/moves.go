@@ -2,6 +2,7 @@ package vocabulary
 
 import (
 	"strings"
+	"time"
 
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
@@ -77,3 +78,13 @@ func RetractAll[T any](f *Firing, all []*T) {
 		f.Retract(fact)
 	}
 }
+
+// Unsettled is a point whose consent has ended so soon that it may be moving, with the report on its way.
+type Unsettled struct {
+	Move
+	Until  time.Time
+	MayRun bool // the consent lasted long enough to start the machine
+}
+
+// UnsettledPoint is that point.
+func UnsettledPoint(u *Unsettled) facts.Element { return u.Point }
