@@ -149,6 +149,7 @@ var subsidiaryRules = []Definition{
 	}),
 
 	RuleIn(Progressing, "callOnSetRoute", "If its route is set already, that route does so.", func(r *Rule) {
+		r.Salience(Early)
 		command := When(r, confirmedSubsidiary)
 		route := When(r, awaitingSubsidiary(command), Relate("does not know of it", command, func(s *SetRoute, q *Request) bool {
 			return !s.SightUntil.Equal(q.Deadline) || s.Cancelling
