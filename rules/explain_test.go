@@ -17,14 +17,11 @@ func explainedInputs(t *testing.T, script transcript, step func(plain, watched *
 		channels [2]*Channel
 		now      int64
 	)
+	p := shippedPlayer(t)
+	set, isCase := caseSetting(t, script)
 	for text := range strings.Lines(script.text) {
-		if name, ok := strings.CutPrefix(text, stationMark); ok {
-			for i := range channels {
-				var err error
-				if channels[i], err = NewChannel(testStation(t, strings.TrimSpace(name)), Config{}); err != nil {
-					t.Fatal(err)
-				}
-			}
+		if set.changeBy(t, strings.TrimSpace(text)) || isCase && channels[0] == nil {
+			channels = [2]*Channel{p.open(t, set), p.open(t, set)}
 		}
 		line, err := journal.ParseLine(strings.TrimSpace(text))
 		if err != nil {

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tappet-rail/tappet/engine"
@@ -9,11 +10,21 @@ import (
 	"github.com/tappet-rail/tappet/rules/internal/conditions"
 )
 
-// witnesses finds, for each rule, the transcripts in which it fires.
+// shortestFirst lists the episodes of all transcripts, so that a search for one that notices a change ends soon.
+func shortestFirst(t *testing.T) (all []transcript) {
+	t.Helper()
+	for _, script := range transcripts(t) {
+		all = append(all, script.episodes()...)
+	}
+	slices.SortStableFunc(all, func(a, b transcript) int { return len(a.text) - len(b.text) })
+	return all
+}
+
+// witnesses finds, for each rule, the episodes in which it fires.
 func witnesses(t *testing.T) map[string][]transcript {
 	t.Helper()
 	fired := map[string][]transcript{}
-	for _, script := range append(transcripts(t), limitTranscript()) {
+	for _, script := range append(shortestFirst(t), limitTranscript()) {
 		var channels []*Channel
 		p := shippedPlayer(t)
 		p.after = func(c *Channel) *Channel {
@@ -70,6 +81,7 @@ func TestEveryRuleFiresAndIsMissedIfRemoved(t *testing.T) {
 }
 
 func TestEveryClauseIsMissedIfRemoved(t *testing.T) {
+	scripts := shortestFirst(t)
 	for _, name := range conditions.DefaultSet().ClauseNames() {
 		p := shippedPlayer(t)
 		set, err := conditions.DefaultSet().Without(name)
@@ -77,7 +89,9 @@ func TestEveryClauseIsMissedIfRemoved(t *testing.T) {
 			t.Fatal(err)
 		}
 		p.config.Conditions = &Conditions{*set}
-		if !p.noticesIn(t, transcripts(t)) {
+		// Those that name the clause are the likeliest to notice.
+		naming := slices.DeleteFunc(slices.Clone(scripts), func(s transcript) bool { return !strings.Contains(s.text, name) })
+		if !p.noticesIn(t, naming) && !p.noticesIn(t, scripts) {
 			t.Errorf("no transcript changes without %s", name)
 		}
 	}

@@ -7,3 +7,4 @@ links:
   - [Stop, Yard, S>, P.right]
 routes:
   A-End: {from: A, to: End}
+  S-End: {from: S, to: End, shunting: true}
