@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"errors"
 	"math/bits"
 	"time"
 
@@ -61,6 +62,9 @@ func (d *driver) play(from *moment, e event) (accident *world.Accident) {
 	} else {
 		accident = d.railway.Play(d.scope, &d.now.world, e.move, d)
 	}
+	if errors.Is(d.err, machine.ErrHalted) {
+		accident, d.err = &world.Accident{Kind: InternalFault, Sentence: d.err.Error()}, nil
+	}
 	d.sources = append(d.sources[:0], d.tappet...)
 	for running := d.now.running; running != 0; running &= running - 1 {
 		d.sources = append(d.sources, d.own[bits.TrailingZeros8(running)])
@@ -79,8 +83,7 @@ func (d *driver) Tell(line *world.Line) []*messages.Output {
 
 func (d *driver) follow(line *world.Line, edge *machine.Edge, err error) []*messages.Output {
 	if err != nil {
-		d.err = err
-		return nil
+		edge, d.err = &machine.Edge{To: d.now.channel}, err
 	}
 	d.now.channel, d.spare = edge.To, d.spare[:0]
 	for _, timer := range edge.Timers {

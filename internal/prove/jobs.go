@@ -96,7 +96,7 @@ func (p *prover) work(j *job, r *race) (err error) {
 		if err := p.tryUse(j, s.driver); err != nil {
 			return fmt.Errorf("route %s: %w", j.route.Name, err)
 		}
-		if !j.slice || !j.route.HasTrack() {
+		if !j.slice || !j.route.HasTrack() || s.machine.Halted() {
 			j.finished = true
 			r.routes.Add(1)
 			return nil

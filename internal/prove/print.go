@@ -49,7 +49,7 @@ func (r Result) Print(w io.Writer, station string, options Options) {
 
 func (r Result) printBounds(w io.Writer, options Options) {
 	usable, fault := "each route", "detection sections do not fail; --detection-fault lets one"
-	scope := "one disturbance of a route at a time: another route, a slow or undetected point, a lock, a block or a wagon"
+	scope := "one disturbance of a route at a time: another route, a slow or undetected point, equipment, a lock or a wagon"
 	if len(r.Unusable) > 0 {
 		usable = "each route but those below"
 	}
@@ -68,6 +68,7 @@ Properties:
   no collision, head-on, rear or flank
   no point moves under a train, or in front of one that cannot stop
   no train runs through a point
+  no train sets off over an open crossing, with a key out, or onto a line that is not given to it
   %s can be set, run and released from rest
 
 Bounds:

@@ -63,8 +63,11 @@ type Violation struct {
 	Scenario string `json:"-"`
 }
 
-// UnusableRoute is the kind of violation in which a route cannot be set, run and released. The others are accidents.
-const UnusableRoute = "unusable-route"
+// The kinds of violation besides the world's accidents.
+const (
+	UnusableRoute = "unusable-route" // it cannot be set, run and released
+	InternalFault = "internal-fault" // a rule panics or loops
+)
 
 // Unusable is a route that cannot be set, run and released from rest.
 type Unusable struct {

@@ -22,7 +22,7 @@ func (p *prover) tell(v *Violation, d driver, events []event) ([]*messages.Outpu
 	if err != nil {
 		return nil, err
 	}
-	channel, _, err := machine.NewChannel(p.station, p.Config, p.Without)
+	channel, inside, err := machine.NewChannel(p.station, p.Config, p.Without)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func (p *prover) tell(v *Violation, d driver, events []event) ([]*messages.Outpu
 	}
 	w.comment("Now " + v.Sentence + ".")
 	v.Scenario = w.text.String()
-	if err := w.settled(); err != nil {
+	if err := w.settled(); err != nil && !inside.Halted() { // the search does not follow a channel that has halted
 		return nil, fmt.Errorf("%w, in:\n%s", err, &w.text)
 	}
 	return w.outputs, nil

@@ -60,6 +60,7 @@ type Machine struct {
 	reading  reading
 	now      int64
 	present  State
+	halt     error // after which only what is known can be asked
 
 	keys   []string
 	timers []int // by state
@@ -106,8 +107,8 @@ func (m *Machine) Expire(from State, timer int) (*Edge, error) {
 // Timers counts the timers that run in a state.
 func (m *Machine) Timers(s State) int { return m.timers[s] }
 
-// Size counts the states and the edges that are known.
-func (m *Machine) Size() (states, edges int) { return len(m.keys), len(m.edges) }
+// Halted tells whether an input has given [ErrHalted].
+func (m *Machine) Halted() bool { return m.halt != nil }
 
 // Routes lists the routes that the channel holds in a state.
 func (m *Machine) Routes(s State) ([]rules.RouteView, error) {
@@ -154,7 +155,8 @@ func (m *Machine) step(input *messages.Input) ([]*messages.Output, error) {
 	input.TimeUnixNano = m.now
 	outputs := m.channel.Step(input)
 	if m.inside.Halted() {
-		return nil, fmt.Errorf("%w: %s", ErrHalted, outputs[0].GetAlarm().GetCause())
+		m.halt = fmt.Errorf("%w: %s", ErrHalted, outputs[0].GetAlarm().GetCause())
+		return nil, m.halt
 	}
 	for _, output := range outputs {
 		if reply := output.GetReply(); reply.GetVerdict() == messages.Verdict_VERDICT_REJECTED {
@@ -184,8 +186,8 @@ func (m *Machine) identify() error {
 // A changed fact makes its rules fire again, and they may add what the state has already. So the
 // result is always read back, and mended until its key is the right one.
 func (m *Machine) rewind(to State, due int) error {
-	if to == m.present && due < 0 {
-		return nil
+	if m.halt != nil || to == m.present && due < 0 {
+		return m.halt
 	}
 	r := &m.rewinder
 	r.now, r.deadlines = m.now, r.deadlines[:0]

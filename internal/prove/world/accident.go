@@ -19,6 +19,7 @@ const (
 	MovedUnder    = "point-moved-under-train"
 	MovedBefore   = "point-moved-before-train"
 	RunThrough    = "point-run-through"
+	Unguarded     = "equipment-not-in-order"
 	NeverSettling = "consents-never-settle"
 )
 

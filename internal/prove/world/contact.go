@@ -91,7 +91,7 @@ func (c *Slice) rivalry(q *Route) (found rival, ok bool) {
 		if how == 0 {
 			continue
 		}
-		if own.section == nil && i < len(c.route.leadIn) {
+		if own.section == nil && len(own.steps) > 0 && i < len(c.route.leadIn) {
 			// Tappet has not seen this train come. How it guards such track is tried in the slice of the route that leads there.
 			return found, false
 		}

@@ -29,6 +29,10 @@ func (r *Railway) Describe(before *State, move Move) string {
 		return move.point.node.Name + " loses detection"
 	case regainDetection:
 		return move.point.node.Name + " is detected again"
+	case lapseGuard:
+		return move.guard.node.Name + " " + move.guard.danger
+	case restoreGuard:
+		return move.guard.node.Name + " is in order again"
 	case failSection:
 		if before.hasTrainIn(move.section) {
 			return move.section.node.Name + " loses its shunt, and shows free"

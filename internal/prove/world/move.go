@@ -18,6 +18,9 @@ const (
 	loseDetection
 	regainDetection
 
+	lapseGuard
+	restoreGuard
+
 	failSection
 	mendSection
 
@@ -41,6 +44,8 @@ type Move struct {
 	point   *point
 	section *section
 	stretch *stretch
+	guard   *guard
+	way     int // in which the guard lapses
 	laid    []setting
 
 	// Last marks a move that is tried only for what it does at once.
@@ -91,7 +96,7 @@ func (r *Railway) trainMoves(s *State, which int, longest int8, moves []Move) []
 	if t.size > 1 {
 		return append(moves, Move{kind: moveUp, train: which})
 	}
-	if exit := t.head().exit; exit.open && len(exit.signals) <= t.relies.len() {
+	if exit := t.head().exit; exit.open && t.route != nil && len(exit.signals) <= t.relies.len() {
 		moves = append(moves, Move{kind: leave, train: which})
 	}
 	return moves

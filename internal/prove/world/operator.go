@@ -21,6 +21,8 @@ func (p *play) operate(move Move) {
 	case move.kind == confirm && accepted:
 		p.asked = question{}
 		p.callOn(asked.route)
+	case move.kind == command && accepted && move.line == move.route.set:
+		p.prepare(move.route)
 	case move.kind == confirm:
 		p.asked = question{}
 	case move.kind == command && (move.line == move.route.cancel || move.line == move.route.release):
@@ -82,7 +84,7 @@ func (r *Railway) safeToCallOn(s *State, q question) bool {
 			return false
 		}
 	}
-	return slices.Contains(s.calledOn[:], nil)
+	return slices.Contains(s.calledOn[:], nil) && !slices.ContainsFunc(q.route.guards, func(g *guard) bool { return q.names(g.node) && !s.inOrder(g) })
 }
 
 // callOn lights the subsidiary signals of a route, each until it is passed or the time is over.

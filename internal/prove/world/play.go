@@ -58,6 +58,7 @@ func (p *play) make(move Move) {
 		t.size--
 		t.body[t.size] = nil
 	case leave:
+		p.sendOut(t)
 		p.halt(move.train)
 		*t = train{gone: true}
 		p.scope.charge(p.State, move, false)
@@ -71,6 +72,10 @@ func (p *play) make(move Move) {
 		p.layPoint(setting{move.point, p.blade(move.point).lies})
 	case loseDetection:
 		p.loseDetection(move)
+	case lapseGuard:
+		p.lapse(move)
+	case restoreGuard:
+		p.restore(move.guard)
 	case failSection:
 		p.fault = fault{move.section, !p.hasTrainIn(move.section), true}
 	case mendSection:

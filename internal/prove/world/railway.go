@@ -33,6 +33,8 @@ type Railway struct {
 	signals   []*signal
 	sections  []*section
 	stretches []*stretch
+	guards    []*guard
+	guardOf   map[*facts.Node]*guard
 	pointOf   map[string]*point
 	signalOf  map[string]*signal
 	sectionOf map[*facts.Node]*section
@@ -91,7 +93,7 @@ func New(station *facts.Station, physics Physics) (*Railway, error) {
 		return nil, fmt.Errorf("the station has %d routes, and the limit is %d", len(station.Routes), maxRoutes)
 	}
 	r := &Railway{Physics: physics, pointOf: map[string]*point{}, signalOf: map[string]*signal{},
-		sectionOf: map[*facts.Node]*section{}, routeOf: map[string]*Route{}}
+		sectionOf: map[*facts.Node]*section{}, routeOf: map[string]*Route{}, guardOf: map[*facts.Node]*guard{}}
 	for _, node := range station.Sections {
 		r.addSection(node)
 	}
@@ -105,6 +107,7 @@ func New(station *facts.Station, physics Physics) (*Railway, error) {
 	for _, p := range r.points {
 		r.addNeighbours(p)
 	}
+	r.addGuards(station)
 	track := newSurvey(r, station)
 	for _, route := range station.Routes {
 		if err := r.addRoute(route, track); err != nil {

@@ -13,6 +13,7 @@ type Route struct {
 	*facts.Route
 	number int
 	start  *signal
+	guards []*guard
 
 	// leadIn ends at the start signal. It has the plain track from which a train relies on that signal.
 	leadIn, way, overlap []*stretch
@@ -32,6 +33,7 @@ func (r *Railway) addRoute(declared *facts.Route, track *survey) error {
 	route := &Route{Route: declared, number: len(r.Routes), start: r.signalOf[declared.Start.Name], positions: map[*point]facts.Position{},
 		set: r.line("route", name), cancel: r.line("cancel", name), release: r.line("release", name),
 		subsidiary: r.line("subsidiary", name), confirm: r.line("confirm", name)}
+	route.guards = r.guardsOf(declared)
 	for _, node := range course.Cleared() {
 		route.signals = append(route.signals, r.signalOf[node.Name])
 	}
@@ -90,11 +92,18 @@ func (r *Route) findLeadIn(track *survey, from *joint) {
 		return
 	}
 	r.leadIn = []*stretch{behind.reverse}
-	for distance := behind.reverse.exit.length; len(behind.needs) == 0 && len(behind.exit.next) == 1; {
-		distance += behind.length + behind.exit.length
+	for distance := behind.reverse.exit.length + behind.length; distance < track.StopDistance && len(behind.needs) == 0; distance += behind.length {
+		if behind.exit.open {
+			r.leadIn = slices.Insert(r.leadIn, 0, &stretch{name: "the line", exit: &joint{next: []*stretch{r.leadIn[0]}}})
+			return
+		}
+		if distance += behind.exit.length; distance >= track.StopDistance || len(behind.exit.next) != 1 {
+			return
+		}
+		// A train that Tappet has not seen come cannot start out of a siding with no detection.
 		behind = behind.exit.next[0]
 		forward := behind.reverse
-		if distance >= track.StopDistance || forward == nil || len(forward.needs) > 0 || slices.Contains(r.leadIn, forward) ||
+		if forward == nil || forward.section == nil || len(forward.needs) > 0 || slices.Contains(r.leadIn, forward) ||
 			slices.ContainsFunc(forward.exit.signals, func(s *signal) bool { return !s.virtual() }) {
 			return
 		}

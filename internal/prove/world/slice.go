@@ -134,12 +134,12 @@ func (c *Slice) Over(s *State) bool {
 	first, second, rear := &s.trains[0], &s.trains[1], c.rearAt(s)
 	switch {
 	case first.gone || second.gone:
-		return true
+		return second.gone || s.trainOut == nil || !c.undisturbed(s)
 	case s.parked:
 		return second.size > 0 && !c.isBoundFor(s, second, func(ahead *stretch) bool { return touch(ahead, first.head()) }) && !second.fresh
 	case first.halted && !s.fault.spent && !slices.ContainsFunc(first.stretches(), func(s *stretch) bool { return s.section == nil }):
 		return true // it stands for good, where it is seen, and so is a wagon to every route
-	case s.slow != nil && !first.fresh && first.size > 0 && rear > c.lastOn[s.slow], s.restricted && rear >= len(c.route.leadIn):
+	case s.slow != nil && !first.fresh && first.size > 0 && rear > c.lastOn[s.slow], (s.restricted || s.lapsed != nil) && rear >= len(c.route.leadIn):
 		return true
 	case s.other == nil:
 		return false
@@ -188,6 +188,9 @@ func (c *Slice) Calm(s *State) bool {
 	}
 	if s.trains[1].size == 0 {
 		s.other = nil
+	}
+	if s.lapsed != nil && s.inOrder(s.lapsed) {
+		s.lapsed = nil
 	}
 	if s.closed == nil {
 		s.restricted = false

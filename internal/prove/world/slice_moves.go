@@ -5,6 +5,9 @@ import "slices"
 // Moves lists the trains' moves first, so that of two stories of one length the plainer is found.
 func (c *Slice) Moves(s *State, moves []Move) []Move {
 	moves = c.trainsMoves(s, moves)
+	if s.trains[0].gone { // onto a line block, which must now hold back the next train
+		return append(moves, order(c.route, c.route.set), Move{kind: restoreGuard, guard: s.trainOut})
+	}
 	moves = c.confirmations(s, moves)
 	moves = c.throwsAtTrains(s, moves)
 	if s.parked {
@@ -20,6 +23,7 @@ func (c *Slice) Moves(s *State, moves []Move) []Move {
 	moves = c.ownCommands(s, moves)
 	moves = c.onwardRoutes(s, moves)
 	moves = c.pointDisturbances(s, moves)
+	moves = c.guardMoves(s, moves)
 	moves = c.restrictions(s, moves)
 	if s.fault.section != nil || c.undisturbed(s) && s.asked.route == nil {
 		moves = c.faultMoves(s, c.track[min(c.rearAt(s), len(c.places)):min(c.headAt(s)+3, len(c.places))], moves)
@@ -27,7 +31,9 @@ func (c *Slice) Moves(s *State, moves []Move) []Move {
 	return moves
 }
 
-func (c *Slice) undisturbed(s *State) bool { return s.other == nil && s.slow == nil && !s.restricted }
+func (c *Slice) undisturbed(s *State) bool {
+	return s.other == nil && s.slow == nil && s.lapsed == nil && !s.restricted
+}
 
 // byOrder tells whether a subsidiary signal is asked for, lit or being followed.
 func (c *Slice) byOrder(s *State) bool {
@@ -51,7 +57,7 @@ func (c *Slice) trainsMoves(s *State, moves []Move) []Move {
 	if s.asked.route == nil { // a change would only abort the question
 		moves = c.trainMoves(s, 1, shortTrain, c.trainMoves(s, 0, longest, moves))
 	}
-	if first.size == 0 {
+	if first.size == 0 && !first.gone {
 		if s.slow != nil && s.shows(c.route.start) == stop {
 			return moves
 		}
@@ -129,7 +135,7 @@ func (c *Slice) throwsAtTrains(s *State, moves []Move) []Move {
 // ones whose last contact is under the train, or is the next one ahead.
 func (c *Slice) rivalRoutes(s *State, moves []Move) []Move {
 	first, rear, head := &s.trains[0], c.rearAt(s), c.headAt(s)
-	if s.other != nil || s.restricted || s.asked.route != nil && !first.fresh || !c.isUnderWay(s) || s.slow != nil && !first.fresh {
+	if s.other != nil || s.restricted || s.lapsed != nil || s.asked.route != nil && !first.fresh || !c.isUnderWay(s) || s.slow != nil && !first.fresh {
 		return moves
 	}
 	locked := c.regular(s) && first.fresh && first.size == 1 && first.head() == c.route.leadIn[len(c.route.leadIn)-1]

@@ -9,9 +9,11 @@ import (
 
 // State is one moment of the world. It can be copied and compared.
 type State struct {
-	blades string  // one for each point
-	shown  aspects // one for each signal
-	trains [2]train
+	blades   string  // one for each point
+	shown    aspects // one for each signal
+	guarded  string  // for each guard, whether it is in order
+	trains   [2]train
+	trainOut *guard // the block on whose line a train has left
 
 	asked    question  // that waits for the operator's confirmation
 	calledOn [2]*Route // whose subsidiary signals are lit
@@ -20,6 +22,7 @@ type State struct {
 	// What a slice has spent of its budget; see Slice.
 	other      *Route
 	slow       *point
+	lapsed     *guard
 	closed     *Line // undoes a lock or a block
 	restricted bool  // there has been one
 	wanted     bool  // the slice's route was set, and has not been taken back
@@ -137,5 +140,13 @@ func (s *State) reportsOccupied(in *section) bool {
 
 // Rest is the world after "all clear".
 func (r *Railway) Rest() State {
-	return State{blades: strings.Repeat(string([]byte{byte(facts.Left)}), len(r.points)), shown: aspects(make([]byte, 2*len(r.signals)))}
+	s := State{blades: strings.Repeat(string([]byte{byte(facts.Left)}), len(r.points)), shown: aspects(make([]byte, 2*len(r.signals))),
+		guarded: string(make([]byte, len(r.guards)))}
+	for _, g := range r.guards {
+		s.setInOrder(g, g.inOrderAtRest())
+		for _, proved := range g.proves {
+			s.setBlade(proved.point, blade{lies: proved.position})
+		}
+	}
+	return s
 }

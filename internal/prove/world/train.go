@@ -16,6 +16,7 @@ type train struct {
 	body [longestTrain]*stretch // head first
 	size int8                   // 0 if it is not in the world
 
+	route   *Route      // on which it passed its last signal
 	goal    *facts.Node // where its route ends; at first, the signal that it makes for
 	fresh   bool        // it has passed no signal yet
 	onSight bool
@@ -217,7 +218,11 @@ func (p *play) advance(which int) {
 	})
 	if passed > 0 {
 		last := t.relies.at(passed - 1)
-		t.goal, t.fresh, t.onSight, t.relies = p.routeShown(last).Goal, false, p.onSight(last), t.relies.without(passed)
+		if route := p.routeShown(last); route != t.route {
+			t.route = route
+			p.judgeDeparture(which, route)
+		}
+		t.goal, t.fresh, t.onSight, t.relies = t.route.Goal, false, p.onSight(last), t.relies.without(passed)
 	}
 	for i, b := range t.brakes {
 		if b.on {

@@ -33,6 +33,9 @@ func (w Whole) Moves(s *State, moves []Move) []Move {
 	for _, p := range w.points {
 		moves = append(pointMoves(s, p, moves), throwOver(s, p))
 	}
+	if s.trainOut != nil {
+		moves = append(moves, Move{kind: restoreGuard, guard: s.trainOut})
+	}
 	return w.faultMoves(s, w.stretches, w.confirmations(s, moves))
 }
 
