@@ -56,6 +56,7 @@ route that cannot be used. The exit status is 1 if it finds one, or if a limit c
 	flags.Float64Var(&f.options.StopDistance, "stop-distance", prove.DefaultStopDistance, "`metres` from which a train relies on a clear signal")
 	flags.BoolVar(&f.options.DetectionFault, "detection-fault", false, "let one section lose its shunt, or show a vehicle that is not there")
 	flags.BoolVar(&f.options.AnyPace, "any-pace", false, "let events also fall within Tappet's timers of a few seconds; much slower")
+	flags.IntVar(&f.options.Interventions, "interventions", prove.DefaultInterventions, "cancels, releases, subsidiary signals and disturbances that one story may have")
 	flags.StringArrayVar(&f.routes, "route", nil, "search only the slice of this `route`; may be repeated")
 	flags.BoolVar(&f.options.Whole, "whole", false, "search the station in one piece; only for one of a few routes")
 	flags.IntVar(&f.options.MaxStates, "max-states", 200_000_000, "give up after so many states")
@@ -108,6 +109,8 @@ func (f *proveFlags) check() error {
 		return fmt.Errorf("--stop-distance is %v, and must be a number of metres above 0", o.StopDistance)
 	case o.MaxStates <= 0 || o.MaxTime <= 0 || f.maxMemory <= 0:
 		return errors.New("--max-states, --max-time and --max-memory must each be more than 0")
+	case o.Interventions < 1 || o.Interventions > prove.MaxInterventions:
+		return fmt.Errorf("--interventions is %d, and must be from 1 to %d", o.Interventions, prove.MaxInterventions)
 	case o.Whole && len(f.routes) > 0:
 		return errors.New("--whole searches every route, so it does not go with --route")
 	}

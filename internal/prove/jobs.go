@@ -87,7 +87,7 @@ func (r *race) goOn(states, depth, job int) bool {
 }
 
 func (p *prover) work(j *job, r *race) (err error) {
-	s := &search{}
+	s := &search{budget: int8(min(cmp.Or(p.Interventions, DefaultInterventions), MaxInterventions))}
 	if s.driver, err = p.newDriver(); err != nil {
 		return err
 	}

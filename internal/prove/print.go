@@ -49,7 +49,8 @@ func (r Result) Print(w io.Writer, station string, options Options) {
 
 func (r Result) printBounds(w io.Writer, options Options) {
 	usable, fault := "each route", "detection sections do not fail; --detection-fault lets one"
-	scope := "one disturbance of a route at a time: another route, a slow or undetected point, equipment, a lock or a wagon"
+	scope := "up to " + textfile.Count(cmp.Or(options.Interventions, DefaultInterventions), "intervention") +
+		" for a train, such as a cancel or a slow point, and then a throw or a rival route"
 	if len(r.Unusable) > 0 {
 		usable = "each route but those below"
 	}

@@ -21,12 +21,19 @@ const (
 	DefaultStopDistance = 1000 // metres
 )
 
+// How many interventions a story may have: cancels, emergency releases, subsidiary signals and disturbances.
+const (
+	DefaultInterventions = 2
+	MaxInterventions     = 100
+)
+
 // Options set up a search. The zero value gives the defaults, and no limits.
 type Options struct {
 	Config         rules.Config // its Supervise is not used: no source of the world falls silent
 	StopTime       time.Duration
 	StopDistance   float64
 	DetectionFault bool
+	Interventions  int
 	AnyPace        bool // the world does not wait for short timers; see Pace
 
 	Routes  []*facts.Route // whose slices are searched; nil for all

@@ -16,12 +16,19 @@ type node struct {
 	choice   int32
 	depth    int32
 	sibling  int32 // an earlier node of the same moment, or -1
+	spent    int8  // interventions
 	outgrown bool  // a later node of the same moment and depth includes it
+}
+
+// includes tells whether all that can follow another node of the same moment can follow n.
+func (n node) includes(other node) bool {
+	return n.spent <= other.spent && n.timers.Includes(other.timers)
 }
 
 // search goes through one scope, breadth first, so the first accident that it meets has a shortest story.
 type search struct {
 	driver
+	budget int8 // of interventions
 	nodes  []node
 	latest map[moment]int32
 	tried  map[*world.Route]bool
@@ -71,9 +78,10 @@ func (s *search) movesFrom(n node) []world.Move {
 func (s *search) expand(number int32) {
 	n := s.nodes[number]
 	waiting := s.mustWait(n.at, n.timers)
+	hurried := waiting || n.at.world.Asking() && !s.anyPace // the operator answers at once, or not at all
 	if open, ok := n.timers.NoneDue(); ok && !waiting {
 		for choice, move := range s.movesFrom(n) {
-			if move.Once == nil || !s.tried[move.Once] {
+			if n.spent+move.Cost <= s.budget && (move.Once == nil || !s.tried[move.Once]) {
 				s.try(number, int32(choice), event{move, -1}, open)
 			}
 			if move.Once != nil {
@@ -82,7 +90,7 @@ func (s *search) expand(number int32) {
 		}
 	}
 	for timer := range n.timers.Timers() {
-		if waiting && !n.timers.EndsWithin(timer, Pace) {
+		if hurried && !n.timers.EndsWithin(timer, Pace) {
 			continue
 		}
 		if due, ok := n.timers.Due(timer); ok {
@@ -96,7 +104,7 @@ func (s *search) try(parent, choice int32, e event, when zone.Zone) {
 		return
 	}
 	from := &s.nodes[parent]
-	next := node{parent: parent, choice: choice, depth: from.depth + 1, sibling: -1, timers: from.timers}
+	next := node{parent: parent, choice: choice, depth: from.depth + 1, spent: from.spent + e.move.Cost, timers: from.timers}
 	if s.accident = s.play(from.at, e); s.accident != nil || s.err != nil {
 		s.last = next
 		return
@@ -108,7 +116,7 @@ func (s *search) try(parent, choice int32, e event, when zone.Zone) {
 	if !kept {
 		next.timers = when.Then(s.sources)
 	}
-	if calm := s.now; !s.scope.Calm(&calm.world) || !s.covers(s.lastOf(calm), next.timers) {
+	if calm := s.now; !s.scope.Calm(&calm.world) || !s.covers(s.lastOf(calm), next) {
 		s.add(next)
 	}
 }
@@ -120,10 +128,10 @@ func (s *search) lastOf(at moment) int32 {
 	return -1
 }
 
-// covers tells whether a node, or an earlier one of its moment, allows all that some timers do.
-func (s *search) covers(latest int32, timers zone.Zone) bool {
+// covers tells whether a node, or an earlier one of its moment, includes another.
+func (s *search) covers(latest int32, n node) bool {
 	for other := latest; other >= 0; other = s.nodes[other].sibling {
-		if s.nodes[other].timers.Includes(timers) {
+		if s.nodes[other].includes(n) {
 			return true
 		}
 	}
@@ -133,7 +141,7 @@ func (s *search) covers(latest int32, timers zone.Zone) bool {
 // add keeps a node that is new.
 func (s *search) add(n node) {
 	switch n.sibling = s.lastOf(s.now); {
-	case s.covers(n.sibling, n.timers):
+	case s.covers(n.sibling, n):
 		return
 	case n.sibling >= 0:
 		n.at = s.nodes[n.sibling].at
@@ -142,7 +150,7 @@ func (s *search) add(n node) {
 		n.at = &at
 	}
 	for other := n.sibling; other >= 0; other = s.nodes[other].sibling {
-		if earlier := &s.nodes[other]; earlier.depth == n.depth && n.timers.Includes(earlier.timers) {
+		if earlier := &s.nodes[other]; earlier.depth == n.depth && n.includes(*earlier) {
 			earlier.outgrown = true
 		}
 	}

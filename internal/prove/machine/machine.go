@@ -85,10 +85,11 @@ func New(station *facts.Station, config rules.Config, without []string) (*Machin
 		return nil, err
 	}
 	m := &Machine{channel: channel, inside: inside, now: epoch, states: map[string]State{}, edges: map[question]*Edge{}}
+	permanent := inside.Session.Facts()
 	if _, err := m.step(&messages.Input{Body: &messages.Input_AllClear{AllClear: &messages.AllClear{}}}); err != nil {
 		return nil, err
 	}
-	if m.rewinder.memory, err = watch(inside.Session, inside.Aside); err != nil {
+	if m.rewinder.memory, err = watch(inside.Session, permanent, inside.Aside); err != nil {
 		return nil, err
 	}
 	return m, m.identify()

@@ -54,16 +54,19 @@ type memory struct {
 	isLink         []bool
 }
 
-// watch takes the facts that the session has now as permanent, and as at rest.
-func watch(session *engine.Session, aside func(fact any) bool) (*memory, error) {
+// watch starts on a session. The permanent facts are never retracted, and are at rest as they are now.
+func watch(session *engine.Session, permanent []any, aside func(fact any) bool) (*memory, error) {
 	m := &memory{session: session, aside: aside, entries: map[unsafe.Pointer]*entry{},
 		formByText: map[string]*form{}, identities: map[string]uint32{}, types: map[reflect.Type]uint32{}}
-	var permanent []*entry
-	for _, fact := range slices.DeleteFunc(session.Facts(), aside) {
+	var resting []*entry
+	for _, fact := range slices.DeleteFunc(permanent, aside) {
 		e := &entry{fact: reflect.ValueOf(fact), atRest: &form{}}
-		m.entries[e.fact.UnsafePointer()], permanent = e, append(permanent, e)
+		m.entries[e.fact.UnsafePointer()], resting = e, append(resting, e)
 	}
-	for _, e := range permanent {
+	for _, fact := range session.Facts() {
+		m.changed(fact)
+	}
+	for _, e := range resting {
 		if err := m.read(e); err != nil {
 			return nil, err
 		}

@@ -129,7 +129,7 @@ func (c *Slice) guardMoves(s *State, moves []Move) []Move {
 	}
 	for _, g := range c.route.guards {
 		for way := range g.lapses {
-			moves = append(moves, Move{kind: lapseGuard, guard: g, way: way})
+			moves = append(moves, Move{Cost: 1, kind: lapseGuard, guard: g, way: way})
 		}
 	}
 	return moves

@@ -48,6 +48,8 @@ type Move struct {
 	way     int // in which the guard lapses
 	laid    []setting
 
+	// Cost counts against the interventions that a story may have.
+	Cost int8
 	// Last marks a move that is tried only for what it does at once.
 	Last bool
 	// Once, if set, marks a move that is tried only from the first state that offers one with this mark.
@@ -159,6 +161,11 @@ func pointMoves(s *State, p *point, moves []Move) []Move {
 
 func throwOver(s *State, p *point) Move {
 	return Move{kind: throw, point: p, line: p.throw[s.blade(p).lies.Opposite()]}
+}
+
+func intervention(move Move) Move {
+	move.Cost++
+	return move
 }
 
 func order(route *Route, line *Line) Move { return Move{kind: command, route: route, line: line} }

@@ -17,6 +17,9 @@ func (c *Slice) Moves(s *State, moves []Move) []Move {
 		return c.faultMoves(s, nil, moves)
 	}
 	moves = c.rivalRoutes(s, moves)
+	if s.asked.route != nil && (s.asked.isRelease || s.other != nil || s.slow != nil) {
+		return moves
+	}
 	if s.trains[0].size == longestTrain && !c.DetectionFault {
 		return moves // what is started now can as well be started a move earlier
 	}
@@ -76,9 +79,6 @@ func (c *Slice) trainsMoves(s *State, moves []Move) []Move {
 
 func (c *Slice) ownCommands(s *State, moves []Move) []Move {
 	route, first := c.route, &s.trains[0]
-	if s.asked.route != nil && !first.fresh {
-		return moves
-	}
 	atStand := first.size == 1 && !first.fresh && c.nextStretch(s, first) == nil
 	if !s.wanted && (first.size == 0 || first.fresh) || s.other == nil && (atStand || s.fault.spent) {
 		moves = append(moves, order(route, route.set))
@@ -86,17 +86,17 @@ func (c *Slice) ownCommands(s *State, moves []Move) []Move {
 	if s.other != nil || s.slow != nil && !first.fresh && first.size > 0 {
 		return moves
 	}
-	moves = append(moves, order(route, route.cancel))
+	moves = append(moves, intervention(order(route, route.cancel)))
 	if s.restricted || s.asked.route != nil {
 		return moves
 	}
 	if s.slow == nil {
-		moves = append(moves, order(route, route.release))
+		moves = append(moves, intervention(order(route, route.release)))
 	}
 	_, onWay := c.lastOn[s.slow]
 	waits := s.slow == nil && first.fresh && first.relies == "" || onWay && first.size == 0 && !s.wanted
 	if waits && route.start.hasSubsidiary() && s.shows(route.start) == stop {
-		moves = append(moves, order(route, route.subsidiary))
+		moves = append(moves, intervention(order(route, route.subsidiary)))
 	}
 	return moves
 }
@@ -146,21 +146,28 @@ func (c *Slice) rivalRoutes(s *State, moves []Move) []Move {
 		}
 	}
 	for _, q := range c.rivals {
-		switch near := rear <= q.last && q.last <= reach; {
-		case s.slow != nil && (!q.typical || !q.direct || !q.route.positions[s.slow].IsEnd() || q.last != c.lastOn[s.slow]):
-		case locked && (q.direct || q.typical) && (!q.typical || !near):
-			once := order(q.route, q.route.set)
-			once.Once = q.route
-			moves = append(moves, once)
-		case s.slow != nil, q.typical && near && (q.direct || c.regular(s)):
-			moves = append(moves, order(q.route, q.route.set))
-			if q.typical && q.direct && s.asked.route == nil && s.slow == nil && q.route.start.hasSubsidiary() &&
-				!slices.ContainsFunc(q.route.way, func(part *stretch) bool { return !s.carries(part) }) {
-				moves = append(moves, order(q.route, q.route.subsidiary))
+		set := order(q.route, q.route.set)
+		switch near := q.typical && rear <= q.last && q.last <= reach; {
+		case s.slow != nil:
+			if q.typical && q.direct && q.last == c.lastOn[s.slow] && q.route.positions[s.slow].IsEnd() {
+				moves = append(moves, set)
 			}
+		case near && q.direct:
+			if moves = append(moves, set); s.asked.route == nil && c.mayCallOn(s, q.route) {
+				moves = append(moves, intervention(order(q.route, q.route.subsidiary)))
+			}
+		case near && c.regular(s) && head >= min(q.last, len(c.places)-1):
+			moves = append(moves, intervention(set))
+		case locked && (q.direct || q.typical):
+			set.Once, set.Last = q.route, !q.direct
+			moves = append(moves, set)
 		}
 	}
 	return moves
+}
+
+func (c *Slice) mayCallOn(s *State, q *Route) bool {
+	return q.start.hasSubsidiary() && !slices.ContainsFunc(q.way, func(part *stretch) bool { return !s.carries(part) })
 }
 
 // onwardRoutes sets a through route before the train sets off or when it is in the last stretch,
@@ -169,7 +176,7 @@ func (c *Slice) onwardRoutes(s *State, moves []Move) []Move {
 	first := &s.trains[0]
 	inLast := first.size == 1 && first.head() == c.route.way[len(c.route.way)-1]
 	if q := s.other; slices.Contains(c.onward, q) {
-		if moves = append(moves, order(q, q.cancel)); first.fresh && first.goal == q.Start {
+		if moves = append(moves, intervention(order(q, q.cancel))); first.fresh && first.goal == q.Start {
 			moves = append(moves, order(q, q.set))
 		}
 		return moves
@@ -178,9 +185,9 @@ func (c *Slice) onwardRoutes(s *State, moves []Move) []Move {
 		switch through := q.Start == c.route.Goal; {
 		case !c.undisturbed(s) || s.fault.spent || c.byOrder(s):
 		case through && (first.size == 0 || inLast && s.wanted):
-			moves = append(moves, order(q, q.set))
+			moves = append(moves, intervention(order(q, q.set)))
 		case inLast && s.wanted:
-			moves = append(moves, Move{kind: turn, route: q})
+			moves = append(moves, intervention(Move{kind: turn, route: q}))
 		}
 	}
 	return moves
@@ -192,8 +199,10 @@ func (c *Slice) pointDisturbances(s *State, moves []Move) []Move {
 	if s.slow != nil {
 		// It is thrown again only before the route is set, or at a train.
 		over := func(part *stretch) bool { return part.runsOver(s.slow) }
-		if moves = pointMoves(s, s.slow, moves); first.size == 0 && !s.wanted || c.concerns(s, over) {
+		if moves = pointMoves(s, s.slow, moves); c.concerns(s, over) {
 			moves = append(moves, throwOver(s, s.slow))
+		} else if first.size == 0 && !s.wanted {
+			moves = append(moves, intervention(throwOver(s, s.slow)))
 		}
 		return moves
 	}
@@ -206,9 +215,9 @@ func (c *Slice) pointDisturbances(s *State, moves []Move) []Move {
 		switch {
 		case !to.point.driven():
 		case first.size == 0 && !s.wanted, first.fresh && first.relies == "" && onWay && c.byOrder(s):
-			moves = append(moves, throwOver(s, to.point))
+			moves = append(moves, intervention(throwOver(s, to.point)))
 		case first.size == 0, c.regular(s) && first.size == 1 && next != nil && next.runsOver(to.point):
-			moves = append(moves, Move{kind: loseDetection, point: to.point})
+			moves = append(moves, intervention(Move{kind: loseDetection, point: to.point}))
 		}
 	}
 	return moves
@@ -224,10 +233,10 @@ func (c *Slice) restrictions(s *State, moves []Move) []Move {
 		return moves
 	}
 	if start := c.route.start; !start.virtual() {
-		moves = append(moves, Move{kind: restrict, line: start.lock, undo: start.unlock})
+		moves = append(moves, Move{Cost: 1, kind: restrict, line: start.lock, undo: start.unlock})
 	}
 	if in := c.route.way[0].section; in != nil {
-		moves = append(moves, Move{kind: restrict, line: in.block, undo: in.unblock})
+		moves = append(moves, Move{Cost: 1, kind: restrict, line: in.block, undo: in.unblock})
 	}
 	return moves
 }

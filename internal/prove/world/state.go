@@ -126,6 +126,9 @@ type fault struct {
 	spent    bool
 }
 
+// Asking tells whether a command waits for its confirmation.
+func (s *State) Asking() bool { return s.asked.route != nil }
+
 // Faulty tells whether a section reports what is not so.
 func (s *State) Faulty() bool { return s.fault.section != nil }
 
