@@ -7,7 +7,7 @@ import "slices"
 func (r *Railway) faultMoves(s *State, within []*stretch, moves []Move) []Move {
 	switch {
 	case s.fault.section != nil:
-		return append(moves, Move{kind: mendSection}, Move{kind: command, route: &Route{}, line: s.fault.section.acknowledge})
+		return append(moves, Move{kind: mendSection})
 	case !r.DetectionFault || s.fault.spent:
 		return moves
 	}

@@ -77,11 +77,11 @@ func (s *signal) virtual() bool { return !s.node.Kind.IsSignal() }
 func (s *signal) hasSubsidiary() bool { return !s.virtual() && s.node.Kind != facts.KindShuntingSignal }
 
 type section struct {
-	node                        *facts.Node
-	number                      int
-	fouls                       []*point
-	free, occupied              *Line
-	block, unblock, acknowledge *Line
+	node           *facts.Node
+	number         int
+	fouls          []*point
+	free, occupied *Line
+	block, unblock *Line
 }
 
 // maxRoutes is what an aspect can number.
@@ -129,7 +129,7 @@ func (r *Railway) line(verb, name string, words ...string) *Line {
 func (r *Railway) addSection(node *facts.Node) {
 	name := node.Name
 	s := &section{node: node, number: len(r.sections), free: r.line("status", name, "free"), occupied: r.line("status", name, "occupied"),
-		block: r.line("block", name), unblock: r.line("unblock", name), acknowledge: r.line("acknowledge", name)}
+		block: r.line("block", name), unblock: r.line("unblock", name)}
 	r.sections, r.sectionOf[node] = append(r.sections, s), s
 }
 

@@ -147,8 +147,11 @@ func (c *Slice) Over(s *State) bool {
 		// From there on, the train has only the onward route about it.
 		return first.size > 0 && slices.Index(s.other.way, first.rear()) >= max(len(c.route.overlap), 1)
 	}
-	// A train that only waits is a wagon to the other route, whose own slice has that.
 	q := c.rival(s.other)
+	if q.direct && second.size == 0 && s.shows(q.route.start) == stop && s.asked.route == nil && s.slow == nil && !c.DetectionFault {
+		return true // it waits for the train, and is tried afresh after the train's next move
+	}
+	// A train that only waits is a wagon to the other route, whose own slice has that.
 	return rear > q.last || !c.isUnderWay(s) || second.size > 0 && slices.Index(q.route.way, second.rear()) > q.clearAt
 }
 
@@ -170,7 +173,7 @@ func (c *Slice) charge(s *State, move Move, accepted bool) {
 		s.slow = move.point
 	case move.line == c.route.set:
 		s.wanted = true
-	case move.route != nil && move.route != c.route && move.route.Route != nil:
+	case move.route != nil && move.route != c.route:
 		s.other = move.route
 	}
 }
