@@ -87,7 +87,7 @@ func (r *race) goOn(states, depth, job int) bool {
 }
 
 func (p *prover) work(j *job, r *race) (err error) {
-	s := &search{budget: int8(min(cmp.Or(p.Interventions, DefaultInterventions), MaxInterventions))}
+	s := &search{budget: int8(min(cmp.Or(p.Interventions, DefaultInterventions), MaxInterventions)), patient: !p.AnyPace && !p.DetectionFault}
 	if s.driver, err = p.newDriver(); err != nil {
 		return err
 	}
@@ -122,6 +122,16 @@ func (p *prover) noteAccident(j *job, s *search, r *race) (err error) {
 	j.finished, j.length = false, int(s.last.depth)
 	if r.found(rank(j.length, j.number)); p.AnyWill {
 		r.found(0)
+	}
+	if s.patient && !p.AnyWill && !s.machine.Halted() {
+		// The story may wait for no reason. A search that probes at every moment finds the shortest.
+		eager := &search{driver: s.driver, budget: s.budget}
+		if _, err := eager.run(func(states, depth int) bool { return r.count(states) && depth < j.length }); err != nil {
+			return err
+		}
+		if eager.accident != nil && eager.last.depth < s.last.depth {
+			s = eager
+		}
 	}
 	j.accident = &Violation{Kind: s.accident.Kind, Sentence: s.accident.Sentence}
 	if j.route != nil {

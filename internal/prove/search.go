@@ -28,11 +28,12 @@ func (n node) includes(other node) bool {
 // search goes through one scope, breadth first, so the first accident that it meets has a shortest story.
 type search struct {
 	driver
-	budget int8 // of interventions
-	nodes  []node
-	latest map[moment]int32
-	tried  map[*world.Route]bool
-	moves  []world.Move
+	patient bool // probes wait while a timer of Tappet's can run out
+	budget  int8 // of interventions
+	nodes   []node
+	latest  map[moment]int32
+	tried   map[*world.Route]bool
+	moves   []world.Move
 
 	// What it has found.
 	accident *world.Accident
@@ -79,23 +80,26 @@ func (s *search) expand(number int32) {
 	n := s.nodes[number]
 	waiting := s.mustWait(n.at, n.timers)
 	hurried := waiting || n.at.world.Asking() && !s.anyPace // the operator answers at once, or not at all
+	var expiries []int
+	for timer := range n.timers.Timers() {
+		if _, ok := n.timers.Due(timer); ok && (!hurried || n.timers.EndsWithin(timer, Pace)) {
+			expiries = append(expiries, timer)
+		}
+	}
 	if open, ok := n.timers.NoneDue(); ok && !waiting {
+		probeLater := s.patient && len(expiries) > 0 && expiries[0] < s.machine.Timers(n.at.channel)
 		for choice, move := range s.movesFrom(n) {
-			if n.spent+move.Cost <= s.budget && (move.Once == nil || !s.tried[move.Once]) {
-				s.try(number, int32(choice), event{move, -1}, open)
+			if n.spent+move.Cost > s.budget || move.Probe && probeLater || s.tried[move.Once] {
+				continue
 			}
-			if move.Once != nil {
+			if s.try(number, int32(choice), event{move, -1}, open); move.Once != nil {
 				s.tried[move.Once] = true
 			}
 		}
 	}
-	for timer := range n.timers.Timers() {
-		if hurried && !n.timers.EndsWithin(timer, Pace) {
-			continue
-		}
-		if due, ok := n.timers.Due(timer); ok {
-			s.try(number, int32(-1-timer), event{timer: timer}, due)
-		}
+	for _, timer := range expiries {
+		due, _ := n.timers.Due(timer)
+		s.try(number, int32(-1-timer), event{timer: timer}, due)
 	}
 }
 

@@ -50,6 +50,8 @@ type Move struct {
 
 	// Cost counts against the interventions that a story may have.
 	Cost int8
+	// Probe marks a command that tries Tappet's holds. As time only ends holds, it may wait for Tappet's timers.
+	Probe bool
 	// Last marks a move that is tried only for what it does at once.
 	Last bool
 	// Once, if set, marks a move that is tried only from the first state that offers one with this mark.
@@ -165,6 +167,11 @@ func throwOver(s *State, p *point) Move {
 
 func intervention(move Move) Move {
 	move.Cost++
+	return move
+}
+
+func probe(move Move) Move {
+	move.Probe = true
 	return move
 }
 

@@ -108,7 +108,7 @@ func (c *Slice) throwsAtTrains(s *State, moves []Move) []Move {
 	try := func(p *point, last bool) {
 		if p != nil && p != s.slow && !slices.ContainsFunc(moves[start:], func(m Move) bool { return m.point == p }) {
 			moves = append(moves, throwOver(s, p))
-			moves[len(moves)-1].Last = last
+			moves[len(moves)-1].Last, moves[len(moves)-1].Probe = last, true
 		}
 	}
 	tryAll := func(part *stretch) bool {
@@ -153,8 +153,8 @@ func (c *Slice) rivalRoutes(s *State, moves []Move) []Move {
 				moves = append(moves, set)
 			}
 		case near && q.direct:
-			if moves = append(moves, set); s.asked.route == nil && c.mayCallOn(s, q.route) {
-				moves = append(moves, intervention(order(q.route, q.route.subsidiary)))
+			if moves = append(moves, probe(set)); s.asked.route == nil && c.mayCallOn(s, q.route) {
+				moves = append(moves, probe(intervention(order(q.route, q.route.subsidiary))))
 			}
 		case near && c.regular(s) && head >= min(q.last, len(c.places)-1):
 			moves = append(moves, intervention(set))
