@@ -45,9 +45,10 @@ func (c *Channel) open(without []string) (inside rulehook.Inside, err error) {
 	return rulehook.Inside{Session: c.session, Aside: isAside, Halted: func() bool { return c.halted }}, c.failure
 }
 
+// isAside tells the facts on which no consent depends, but for an input fault, which the search never gives.
 func isAside(fact any) bool {
 	switch fact.(type) {
-	case *vocabulary.LastRuling, *vocabulary.LastAbort:
+	case *vocabulary.LastRuling, *vocabulary.LastAbort, *vocabulary.Alarm, *vocabulary.Cause, *vocabulary.Asked, *vocabulary.Wandering:
 		return true
 	}
 	return false

@@ -16,7 +16,7 @@ type Channel interface {
 type Inside struct {
 	// Session holds all that bears on the channel's later consents.
 	Session *engine.Session
-	// Aside tells the facts that bear only on a primary's verdict, or on the wording of a refusal.
+	// Aside tells the facts that bear only on alarms, on a primary's verdict, or on the wording of a refusal.
 	Aside func(fact any) bool
 	// Halted tells whether a fault inside the rules has ended Session.
 	Halted func() bool

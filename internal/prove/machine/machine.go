@@ -29,7 +29,7 @@ type Timer struct {
 // Edge is what one input does.
 type Edge struct {
 	To      State
-	Outputs []*messages.Output // a rejection has lost its findings
+	Outputs []*messages.Output // a rejection has lost its findings, and alarms are not to be trusted
 	Timers  []Timer
 }
 

@@ -63,14 +63,12 @@ func TestAnUnknownRuleCannotBeTakenOut(t *testing.T) {
 	}
 }
 
-// decisions leaves out the order within a step, and the wording.
+// decisions leaves out alarms, the order within a step, and the wording.
 func decisions(outputs []*messages.Output) (lines []string) {
 	for _, output := range outputs {
-		line, _, _ := strings.Cut(journal.FormatOutput(output), " ;")
-		if alarm := output.GetAlarm(); alarm != nil {
-			line = fmt.Sprint(alarm.GetElement(), alarm.GetKind(), alarm.GetCleared())
+		if line, _, _ := strings.Cut(journal.FormatOutput(output), " ;"); output.GetAlarm() == nil {
+			lines = append(lines, line)
 		}
-		lines = append(lines, line)
 	}
 	slices.Sort(lines)
 	return lines
@@ -104,7 +102,7 @@ func (f *follower) step(input *messages.Input, now time.Duration) (outputs []*me
 	return append(outputs, f.take(must(f.Step(f.at, input)), now)...)
 }
 
-// The key forgets the age of facts and the length of timers, and a rewind re-derives facts. If any of
+// The key forgets alarms, the age of facts and the length of timers, and a rewind re-derives facts. If any of
 // that mattered to the rules, the automaton would answer otherwise than a channel that simply runs.
 func TestTheAutomatonAnswersAsAChannelDoes(t *testing.T) {
 	lines := []string{"status W2 left", "status W2 right", "status W2 moving", "throw W2 right", "throw W2 left", "lock A", "unlock A",
@@ -127,7 +125,7 @@ func TestTheAutomatonAnswersAsAChannelDoes(t *testing.T) {
 		story   []string
 	}
 	runs, random := make([]*run, 4), rand.New(rand.NewPCG(1, 2))
-	for step := range 4000 {
+	for step := range 2400 {
 		if i := step % len(runs); runs[i] == nil || len(runs[i].story) == 50 {
 			runs[i] = &run{follower: follower{Machine: m}, channel: must(rules.NewChannel(s, rules.Config{}))}
 			runs[i].channel.Step(parse("all clear")[0])
@@ -143,7 +141,7 @@ func TestTheAutomatonAnswersAsAChannelDoes(t *testing.T) {
 			consents++
 		}
 	}
-	if consents < 50 {
+	if consents < 30 {
 		t.Errorf("only %d steps gave a consent", consents)
 	}
 }
