@@ -87,11 +87,13 @@ func (r *changeReader) apply() {
 	for _, c := range r.instant {
 		a := r.assets[c.asset]
 		d, before := a.device, *a.device
-		if a.set(c.value) {
-			*r.restated++
-		} else if d.touched&a.relay != 0 {
+		restated := a.set(c.value)
+		if !restated && d.touched&a.relay != 0 {
 			*d = before
 			break
+		}
+		if restated {
+			*r.restated++
 		} else {
 			if d.touched == 0 {
 				r.touched = append(r.touched, touch{d, c})

@@ -165,7 +165,7 @@ func (r *rowReader) readAssetAndState(cells []string, c change) error {
 }
 
 func (r *rowReader) take(a *asset, state string, c change) (err error) {
-	if a.rows++; a.unused != nil {
+	if a.rows++; a.device == nil {
 		return nil
 	}
 	c.asset = a.index

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"container/heap"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -97,7 +98,7 @@ func (s *sorter) next() (c change, err error) {
 		return c, io.EOF
 	}
 	c = s.runs[0].head
-	if err = s.runs[0].advance(); err == io.EOF {
+	if err = s.runs[0].advance(); errors.Is(err, io.EOF) {
 		heap.Pop(&s.runs)
 		return c, nil
 	}

@@ -27,12 +27,14 @@ func Advise(head []byte) error {
 	var lines []string
 	for csv := newTable(plain); len(lines) < sample; {
 		text, err := csv.nextLine()
-		line, unparsed := journal.ParseLine(text)
 		if err != nil {
 			break
-		} else if len(lines) == 0 && unparsed == nil && line != (journal.Line{}) || strings.HasPrefix(text, "{") {
+		}
+		line, unparsed := journal.ParseLine(text)
+		if len(lines) == 0 && line != (journal.Line{}) || strings.HasPrefix(text, "{") {
 			return nil
-		} else if unparsed != nil {
+		}
+		if unparsed != nil {
 			lines = append(lines, text)
 		}
 	}
