@@ -50,13 +50,22 @@ var alarmKinds = map[string]alarmWords{
 		"Stop the movement, and look for a derailment."},
 	"trailed": {Danger, "Point run through", "Point @ was run through",
 		"A vehicle may run over a point only as it lies.",
-		"Have the point inspected before any use."},
+		"Have the point inspected before any use, and then say so with \"inspected\"."},
+	"wrong-leg": {Danger, "Vehicle on the wrong leg", "Point @ does not lie as it is detected: $",
+		"A vehicle must take the leg for which a point is detected.",
+		"Keep trains off the point. Have it inspected, and then say so with \"inspected\"."},
+	"moved-unasked": {Danger, "Point moved unasked", "Point @ moved by itself: $",
+		"A point may move only for a route or a throw.",
+		"Keep trains off the point until it is known what moved it."},
+	"unexpected-occupancy": {Fault, "Occupied with no train", "@ showed occupied, but $",
+		"A section becomes occupied only when a vehicle comes to it.",
+		"Treat it as occupied. Look for a vehicle, a broken rail or a failed track circuit."},
 	"passed-at-stop": {Danger, "Signal passed at stop", "A vehicle passed signal @ at stop, $",
 		"No vehicle may pass a signal at stop.",
 		"Stop all movements nearby, and speak to the driver."},
 	"train-vanished": {Danger, "Train lost from detection", "A train vanished from @: $",
 		"A train that leaves a section must be in the next.",
-		"Treat the section as occupied until the train is found."},
+		"Treat the section as occupied until the train is found. Then reset it."},
 	"primary-accepted": {Danger, "Primary accepted what Tappet refused", "The primary accepted $",
 		"A command needs the agreement of both channels.",
 		"Cancel it in the primary, and let no train rely on it."},
@@ -109,8 +118,8 @@ func Requirement(kind string) string { return wordsFor(kind).requirement }
 // Advice says what to do about a kind of alarm.
 func Advice(kind string) string { return wordsFor(kind).advice }
 
-// Alarm says what happened, with no full stop. The reasons are used if the alarm has none of its own.
-func Alarm(alarm *messages.Alarm, reasons ...*messages.Finding) string {
+// Alarm says what happened and why, with no full stop.
+func Alarm(alarm *messages.Alarm) string {
 	sentence, cause := wordsFor(alarm.GetKind()).sentence, alarm.GetCause()
 	if what, ok := strings.CutPrefix(cause, "dangerous: Tappet refused "); ok {
 		cause = what + ", which Tappet had refused"
@@ -118,14 +127,14 @@ func Alarm(alarm *messages.Alarm, reasons ...*messages.Finding) string {
 		cause = what + ", which Tappet had allowed"
 	} else if locks := primaryLocks(alarm); locks != "" {
 		sentence = locks
+	} else if alarm.GetKind() == "proceed-without-consent" && strings.HasSuffix(cause, "a train has taken it") {
+		sentence += ", and a train took it"
 	}
 	if cause == "" {
 		sentence = strings.TrimRight(strings.TrimSuffix(sentence, "$"), ":, ")
 	}
 	sentence = strings.NewReplacer("@", alarm.GetElement(), "$", cause).Replace(sentence)
-	if own := findingsOf(alarm); len(own) > 0 {
-		reasons = own
-	}
+	reasons := alarm.GetFindings()
 	if len(reasons) == 0 {
 		return sentence
 	}
@@ -133,13 +142,6 @@ func Alarm(alarm *messages.Alarm, reasons ...*messages.Finding) string {
 		return sentence + "; " + Findings(reasons)
 	}
 	return sentence + ": " + Findings(reasons)
-}
-
-func findingsOf(alarm any) []*messages.Finding {
-	if with, ok := alarm.(interface{ GetFindings() []*messages.Finding }); ok {
-		return with.GetFindings()
-	}
-	return nil
 }
 
 // primaryLocks words the usual causes of locks-differ.

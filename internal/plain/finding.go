@@ -55,6 +55,17 @@ var findingKinds = map[string]string{
 	"no-such-position":       "@ has no such position[: $]",
 	"unusable":               "@ cannot be taken so[: $]",
 	"too-many":               "there is no room for @[: $]",
+	"barred":                 "@ is barred until it has been inspected",
+	"cannot-stop":            "signal @ could not stop the train[: its $]",
+	"opposing":               "@ stands against it[: $]",
+	"no-detection":           "route @ has no track detection",
+	"refused":                "route @ is one that Tappet refused",
+	"subsidiary":             "route @ is held for a move under the subsidiary signal",
+	"nothing-to-reset":       "no train is lost in @",
+	"advice-fault":           "Tappet's advice has failed[: $]",
+	"not-admitted":           "the conditions do not admit @",
+	"refused-by-table":       "the decision table refuses @",
+	"no-conditions":          "there are no conditions to judge @ by",
 	"cut-short":              "the reply was too long, and was cut short",
 }
 
@@ -146,7 +157,7 @@ func holderOf(finding *messages.Finding) string {
 	kind := finding.GetKind()
 	parts := holder.FindStringSubmatch(finding.GetState())
 	switch {
-	case kind == "conflicting-route" && finding.GetRule() == "checkDeclaredConflict":
+	case kind == "conflicting-route" && (finding.GetRule() == "checkDeclaredConflict" || finding.GetRule() == "excludeRoutes"):
 		return "route " + finding.GetElement()
 	case kind == "conflicting-route" && strings.HasPrefix(finding.GetState(), "the primary"):
 		return "the primary"
@@ -202,6 +213,10 @@ func Finding(finding *messages.Finding) string {
 	switch {
 	case kind == "not-free" && state == "occupied":
 		form = "@ is occupied"
+	case kind == "not-free" && state == "occupied though reported free":
+		form = "a train that was lost from detection may be in @"
+	case kind == "not-free" && state == "occupied though undetected":
+		form = "a vehicle may be in @, which has no detection"
 	case kind == "not-free":
 		form += "[: $]"
 	case kind == "not-movable":

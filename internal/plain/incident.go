@@ -54,31 +54,25 @@ type Count struct {
 
 // Incidents folds a channel's alarms into incidents, in flat memory: it forgets those that can grow no more.
 type Incidents struct {
-	places   *Places
-	open     []*Incident
-	active   map[topic]*Incident
-	refusals map[string][]*messages.Finding // the last reasons against each name of the station
-	count    int
+	places *Places
+	open   []*Incident
+	active map[topic]*Incident
+	count  int
 }
 
 type topic struct{ element, kind string }
 
 // NewIncidents begins with none.
 func NewIncidents(station *facts.Station) *Incidents {
-	return &Incidents{places: NewPlaces(station), active: map[topic]*Incident{}, refusals: map[string][]*messages.Finding{}}
+	return &Incidents{places: NewPlaces(station), active: map[topic]*Incident{}}
 }
 
 // Step takes the outputs of one step, and returns the incidents that begin in it. Later steps may add to them.
 func (s *Incidents) Step(outputs []*messages.Output) (begun []*Incident) {
 	for _, out := range outputs {
-		switch body := out.GetBody().(type) {
-		case *messages.Output_Alarm:
-			if incident := s.take(body.Alarm, out); incident != nil {
+		if alarm := out.GetAlarm(); alarm != nil {
+			if incident := s.take(alarm, out); incident != nil {
 				begun = append(begun, incident)
-			}
-		case *messages.Output_Reply:
-			if subject := body.Reply.GetSubject(); body.Reply.GetVerdict() == messages.Verdict_VERDICT_REJECTED && s.places.knows(subject) {
-				s.refusals[subject] = body.Reply.GetFindings()
 			}
 		}
 	}
@@ -94,10 +88,7 @@ func (s *Incidents) take(alarm *messages.Alarm, out *messages.Output) (begun *In
 	if alarm.GetCleared() {
 		return nil
 	}
-	reasons := findingsOf(alarm)
-	if len(reasons) == 0 && about.kind == "primary-accepted" {
-		reasons = s.refusals[about.element]
-	}
+	reasons := alarm.GetFindings()
 	names := s.named(alarm, reasons)
 	incident := s.find(about, names, now)
 	if incident == nil {
@@ -107,7 +98,7 @@ func (s *Incidents) take(alarm *messages.Alarm, out *messages.Output) (begun *In
 	}
 	if severity := SeverityOf(about.kind); begun != nil || severity < incident.Severity {
 		incident.Severity, incident.Kind, incident.Element = severity, about.kind, about.element
-		incident.Sentence, incident.Advice, incident.Rules = Alarm(alarm, reasons...)+".", Advice(about.kind), append([]string{}, Rules(reasons)...)
+		incident.Sentence, incident.Advice, incident.Rules = Alarm(alarm)+".", Advice(about.kind), append([]string{}, Rules(reasons)...)
 	}
 	incident.add(about, names, now)
 	s.active[about] = incident
