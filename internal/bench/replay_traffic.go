@@ -76,7 +76,7 @@ func (t *traffic) choose() toggle {
 	case routed:
 		return among(facts.UsageGroup, "TA%d", "WA%d", "T%da")
 	default:
-		return among(facts.OccupancyGroup, "TA%d", "T%da", "T%db")
+		return among(facts.OccupancyGroup, "TA%d", "T%da") // the point lies left, so the vehicle can reach these two
 	}
 }
 
