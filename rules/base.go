@@ -13,6 +13,7 @@ import (
 	"github.com/tappet-rail/tappet/rules/internal/alarms"
 	"github.com/tappet-rail/tappet/rules/internal/commands"
 	"github.com/tappet-rail/tappet/rules/internal/consents"
+	"github.com/tappet-rail/tappet/rules/internal/equipment"
 	"github.com/tappet-rail/tappet/rules/internal/primary"
 	"github.com/tappet-rail/tappet/rules/internal/reports"
 	"github.com/tappet-rail/tappet/rules/internal/routes"
@@ -25,7 +26,7 @@ const Version = 2
 // definitions are the rules that decide.
 func definitions() []engine.Definition {
 	return slices.Concat(
-		reports.Rules(), vehicles.Rules(), commands.Rules(), routes.Rules(), consents.Rules(), alarms.Rules(), primary.Rules(),
+		reports.Rules(), vehicles.Rules(), commands.Rules(), routes.Rules(), consents.Rules(), equipment.Rules(), alarms.Rules(), primary.Rules(),
 		[]engine.Definition{everyRoute, everySource},
 	)
 }

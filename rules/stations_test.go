@@ -11,9 +11,10 @@ import (
 )
 
 var builtStations = map[string]func() (*facts.Station, error){
-	"example": func() (*facts.Station, error) { return station.Parse("example", examples.StationYAML()) },
-	"unsound": unsoundStation,
-	"crowded": crowdedStation,
+	"example":  func() (*facts.Station, error) { return station.Parse("example", examples.StationYAML()) },
+	"millford": func() (*facts.Station, error) { return station.Load("../examples/millford.yaml") },
+	"unsound":  unsoundStation,
+	"crowded":  crowdedStation,
 }
 
 // unsoundStation has routes that only a program could build, since loading refuses them.

@@ -68,7 +68,7 @@ func (c *Channel) countFirings() map[string]uint64 {
 
 // View is a copy of a channel's state, for display.
 type View struct {
-	Elements []ElementView // the station's elements in order, then its sections
+	Elements []ElementView // the station's elements in order, then its sections, then its equipment
 	Routes   []RouteView   // in the order in which they were set
 	Consents []*messages.Consent
 	Alarms   []*messages.Alarm
@@ -126,7 +126,7 @@ func (c *Channel) View() View {
 
 var holderNames = [...]string{vocabulary.ByTappet: "tappet", vocabulary.ByPrimary: "primary", vocabulary.ByOperator: "operator"}
 
-// Unjudged names the sections, points and signals that have never reported their occupancy,
+// Unjudged names the sections, points, signals and equipment that have never reported their occupancy,
 // position or aspect. No consent rests on them, and no alarm is raised for their silence.
 func (c *Channel) Unjudged() (names []string) {
 	for _, element := range c.desk.Elements {
@@ -138,5 +138,8 @@ func (c *Channel) Unjudged() (names []string) {
 }
 
 func unjudged(element facts.Element) bool {
+	if e := element.Node().Equipment; e != nil && e.Control == facts.Passive {
+		return false // it has nothing to report
+	}
 	return element.Node().Kind.Groups()&facts.DetectionGroups&^element.Record().Heard != 0
 }

@@ -22,7 +22,8 @@ const (
 )
 
 var graces = map[string]grace{
-	ProceedWithoutConsent: addsUp, MovedWhileLocked: addsUp, LostDetection: addsUp,
+	ProceedWithoutConsent: addsUp, MovedWhileLocked: addsUp, LostDetection: addsUp, AspectSequence: addsUp,
+	CrossingUnsecured: once, BlockDirection: once, BlockMissedTrain: once, KeyNotHeld: once, CrossingFaulty: none, CrossingTimeout: none,
 	MovedWhileOccupied: once, MovedUnasked: once, UnexpectedOccupancy: once, LocksDiffer: once,
 	PointTrailed: none, PointTimeout: none, PassedAtStop: none, TrainVanished: none, WrongLeg: none, PrimaryAccepted: none, PrimaryRejected: none,
 	NoVerdict: none, SourceSilent: none, SequenceGap: none, InputFaultAlarm: none, InternalFault: none,

@@ -48,7 +48,7 @@ var unaskedRules = []Definition{
 
 	RuleIn(Watching, "noticeWandering", "A point that leaves its end position, and that nothing holds or has asked, is watched.", func(r *Rule) {
 		point := When(r, moves(When(r, Reports(facts.PositionGroup))),
-			Test("lies unlocked in an end position", func(p facts.Moving) bool { return p.Position().IsEnd() && p.State().SingleLock != facts.Locked }))
+			Test("lies unlocked in an end position", func(p facts.Moving) bool { return p.Position().IsEnd() && p.State().SingleLock != facts.Locked }), HasDrive)
 		Exists(r, PrimarySupervised)
 		Not[*Following](r)
 		Not(r, Refers("is of the point", askedPoint, point))

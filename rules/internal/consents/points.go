@@ -111,7 +111,7 @@ var pointRules = []Definition{
 	RuleIn(Deriving, "permitMove", "A movable point that lies wrong may move, if its partner is movable too and its time is not over.", func(r *Rule) {
 		r.Salience(Last)
 		able := When[*Movable](r)
-		When(r, outOfPosition(able))
+		When(r, outOfPosition(able), HasDrive)
 		Not(r, sameMove[*Overdue](able))
 		Not(r, FaultInForce)
 		ForAllGroup(r, "its partner is movable", func(each, must *Rule) {

@@ -82,6 +82,9 @@ func decodeStatus(d *Desk, status *messages.Status, source string) *Notification
 	aggregateSignal(n, status)
 	aggregateLocking(n, status)
 	aggregateRunning(n, status)
+	if status.Road != nil || status.Direction != nil || status.Key != nil {
+		aggregateEquipment(n, status)
+	}
 	n.Direct(to)
 	return n
 }
@@ -102,6 +105,10 @@ func aggregateMoving(n *Notification, report messages.MovingReport) {
 	if bits == nil {
 		return
 	}
+	if n.Element != nil && n.Element.Node().Kind.IsEquipment() {
+		n.Foreign, n.BadWord = "position", Clip(bits.GetWord())
+		return
+	}
 	byWord := facts.PositionUndefined
 	if bits.GetWord() != "" && n.Element != nil {
 		if byWord = n.Element.Node().ParsePosition(bits.GetWord()); !byWord.IsEnd() {
@@ -115,7 +122,7 @@ func aggregateMoving(n *Notification, report messages.MovingReport) {
 func aggregateSignal(n *Notification, report messages.SignalReport) {
 	if bits := report.GetAspect(); bits != nil {
 		n.Groups |= facts.AspectGroup
-		n.States.Aspect = facts.AspectOf(bits.GetStop(), bits.GetProceed(), bits.GetShunt(), bits.GetSubsidiary())
+		n.States.Aspect, n.States.Indication = aspectOf(bits)
 	}
 	if bits := report.GetLamps(); bits != nil {
 		n.Groups |= facts.LampGroup

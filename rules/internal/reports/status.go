@@ -1,6 +1,8 @@
 package reports
 
 import (
+	"cmp"
+
 	. "github.com/tappet-rail/tappet/engine"
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/messages"
@@ -31,15 +33,15 @@ var saysStale = Test("is not up to date", func(n *Notification) bool { return n.
 
 var statusRules = []Definition{
 	RuleIn(Screening, "refuseMisfit", "A notification with a state that its element lacks changes nothing.", func(r *Rule) {
-		n := When(r, Test("has a group that the element lacks", func(n *Notification) bool { return n.Misfits != 0 }))
+		n := When(r, Test("has a group that the element lacks", func(n *Notification) bool { return n.Misfits != 0 || n.Foreign != "" }))
 		r.Then(func(f *Firing) {
 			bad := n.Get(f)
-			refuse(f, bad, "no-such-state", "a "+bad.Element.Node().Kind.String()+" has no "+bad.Misfits.String()+bad.AboutWord())
+			refuse(f, bad, "no-such-state", "a "+bad.Element.Node().Kind.String()+" has no "+cmp.Or(bad.Foreign, bad.Misfits.String())+bad.AboutWord())
 		})
 	}),
 
 	RuleIn(Screening, "refuseUnknownWord", "A notification with a position that its element does not know changes nothing.", func(r *Rule) {
-		n := When(r, Test("has an unknown position word", func(n *Notification) bool { return n.Element != nil && n.BadWord != "" }))
+		n := When(r, Test("has an unknown position word", func(n *Notification) bool { return n.Element != nil && n.BadWord != "" && n.Foreign == "" }))
 		r.Then(func(f *Firing) {
 			bad := n.Get(f)
 			refuse(f, bad, "no-such-state", PositionChoice(bad.Element.Node())+bad.AboutWord())
@@ -49,7 +51,7 @@ var statusRules = []Definition{
 	update("updateOccupancy", facts.OccupancyGroup, func(e facts.Monitoring, n *Notification) { e.SetFreeOccupied(n.States.Occupancy, n.Source) }),
 	update("updateUsage", facts.UsageGroup, func(e facts.Monitoring, n *Notification) { e.SetRouteUsage(n.States.Usage, n.Source) }),
 	update("updatePosition", facts.PositionGroup, func(e facts.Moving, n *Notification) { e.SetPosition(n.States.Position, n.Source) }),
-	update("updateAspect", facts.AspectGroup, func(e facts.AnySignal, n *Notification) { e.SetAspect(n.States.Aspect, n.Source) }),
+	update("updateAspect", facts.AspectGroup, func(e facts.AnySignal, n *Notification) { e.Record().Take(facts.AspectGroup, n.States, n.Source) }),
 	update("updateLamps", facts.LampGroup, func(e facts.AnySignal, n *Notification) { e.SetLampFault(n.States.Lamps, n.Source) }),
 	update("updateSingleLock", facts.SingleLockGroup, func(e facts.SingleLocking, n *Notification) { e.SetSingleLock(n.States.SingleLock, n.Source) }),
 	update("updateInterlock", facts.InterlockGroup, func(e facts.Locking, n *Notification) { e.SetInterlock(n.States.Interlock, n.Source) }),
@@ -118,7 +120,7 @@ var statusRules = []Definition{
 		r.Then(func(f *Firing) {
 			for _, element := range DeskOf(f).Elements {
 				f.Modify(element)
-				element.Record().ReportAllClear(element.Node().Kind.Groups(), all.Get(f).Source)
+				facts.AllClear(element, all.Get(f).Source)
 			}
 			all.Retract(f)
 		})

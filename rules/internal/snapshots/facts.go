@@ -29,6 +29,8 @@ var LastingFacts = factTypes{
 	"boundary": typeOf[Boundary], "turn": typeOf[Turn], "following": typeOf[Following], "working": typeOf[Working],
 	"vehicle": typeOf[Vehicle], "passing": typeOf[Passing], "warrant": typeOf[Warrant], "threat": typeOf[Threat],
 	"unsettled": typeOf[Unsettled], "asked": typeOf[Asked], "wandering": typeOf[Wandering],
+	"site": typeOf[Site], "reliance": typeOf[Reliance], "spell": typeOf[Spell], "traverse": typeOf[Traverse], "despatch": typeOf[Despatch],
+	"proof": typeOf[Proof], "outlook": typeOf[Outlook], "four-aspects": typeOf[FourAspects],
 	"request": typeOf[Request], "token": typeOf[facts.Token], "finding": typeOf[facts.Finding], "arrival": typeOf[Arrival],
 	"last-abort": typeOf[LastAbort], "route": typeOf[SetRoute], "claim": typeOf[Claim], "objection": typeOf[Objection],
 	"permit": typeOf[Permit], "consent": typeOf[Consent], "need": typeOf[Need], "move-check": typeOf[MoveCheck],

@@ -26,7 +26,7 @@ func Migrate(d *Desk, saved []StoredFact, version int) (kept []any, err error) {
 	}
 	for _, entry := range memory {
 		switch entry.Fact.(type) {
-		case facts.Element, *Detector, *Coupling, *Fouling, *Protector, *Boundary, *Turn, *Following, *Working, *edgeOfDetection:
+		case facts.Element, *Detector, *Coupling, *Fouling, *Protector, *Site, *Boundary, *Turn, *Following, *Working, *edgeOfDetection:
 		default:
 			if len(entry.Supports) == 0 {
 				kept = append(kept, entry.Fact)

@@ -1,6 +1,8 @@
 package survey
 
 import (
+	"slices"
+
 	"github.com/tappet-rail/tappet/facts"
 	. "github.com/tappet-rail/tappet/rules/internal/vocabulary"
 )
@@ -28,6 +30,9 @@ func Facts(d *Desk) []any {
 	for _, node := range d.Station.Elements {
 		s.addFoulings(node)
 	}
+	for _, node := range d.Station.Equipment {
+		s.addSites(node)
+	}
 	s.addCustoms()
 	return s.found
 }
@@ -46,6 +51,21 @@ func (s *survey) addFoulings(point *facts.Node) {
 		for _, setting := range neighbour.Protectors {
 			s.found = append(s.found, &Protector{Fouling: foul, Point: s.Of(setting.Node), Position: setting.Position})
 		}
+	}
+}
+
+// addSites lists the tracks and sections of a crossing that reports, and the points that a key lock proves.
+func (s *survey) addSites(equipment *facts.Node) {
+	e := equipment.Equipment
+	var places []*facts.Node
+	if equipment.Kind == facts.KindLevelCrossing && e.Control != facts.Passive {
+		places = slices.Concat(e.On, e.Island)
+	}
+	for _, setting := range e.Proves {
+		places = append(places, setting.Node)
+	}
+	for _, place := range places {
+		s.found = append(s.found, &Site{Equipment: s.Of(equipment), At: s.Of(place)})
 	}
 }
 

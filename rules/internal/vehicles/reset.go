@@ -37,9 +37,10 @@ var resetRules = []Definition{
 		})
 	}),
 
-	RuleIn(Checking, "checkResettable", "Only a place where a vehicle is lost or hidden can be reset.", func(r *Rule) {
+	RuleIn(Checking, "checkResettable", "Only a place where a vehicle is lost or hidden can be reset, or a line block that waits for a train.", func(r *Rule) {
 		command := When(r, asksReset, Test("names a known element", func(q *Request) bool { return q.Element != nil }))
 		NotGroup(r, "it has such a vehicle", func(g *Rule) { presumedBy(g, command) })
+		Not(r, OutOnLineOf(command))
 		r.Then(func(f *Firing) { Object(f, command.Get(f), command.Get(f).Subject, "nothing-to-reset", "") })
 	}),
 

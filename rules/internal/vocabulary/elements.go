@@ -21,6 +21,7 @@ var (
 	Undefined = Test("is undefined", func(e facts.Element) bool { return e.Undefined() != 0 })
 
 	ShowsAspect = Test("shows a proceed aspect", func(s facts.AnySignal) bool { return s.Aspect().Permits() })
+	HasDrive    = Test("is not worked by hand", func(p facts.Moving) bool { return p.Node().KeyLock == nil })
 	IsBarred    = Test("awaits inspection", func(p facts.Moving) bool { return p.Record().Barred != "" })
 
 	Blocked      = Test("is blocked", func(e facts.Running) bool { return e.Interdiction() == facts.Blocked })
@@ -85,6 +86,8 @@ func WhyUndefined(element facts.Element) string {
 	switch record := element.Record(); {
 	case record.Reported.Stale || record.Doubts > 0:
 		return "stale"
+	case element.Node().KeyLock != nil && element.Undefined()&facts.PositionGroup != 0:
+		return "unless its key is held in " + element.Node().KeyLock.Name
 	case record.Forgotten&element.Undefined() != 0:
 		return "since reports were lost"
 	case element.Undefined() == element.Node().Kind.Groups():

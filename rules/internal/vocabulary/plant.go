@@ -12,7 +12,7 @@ import (
 // Plant is a station's live elements, and the ways to find them.
 type Plant struct {
 	Station      *facts.Station
-	Elements     []facts.Element // the station's elements, then its sections
+	Elements     []facts.Element // the station's elements, then its sections, then its equipment
 	byNode       map[*facts.Node]facts.Element
 	ByName       map[string]facts.Element
 	Addresses    map[string]address
@@ -30,7 +30,7 @@ func NewPlant(station *facts.Station) (*Plant, error) {
 	if station == nil {
 		return nil, errors.New("no station")
 	}
-	nodes := slices.Concat(station.Elements, station.Sections)
+	nodes := slices.Concat(station.Elements, station.Sections, station.Equipment)
 	p := &Plant{
 		Station:      station,
 		byNode:       make(map[*facts.Node]facts.Element, len(nodes)),
@@ -47,7 +47,10 @@ func NewPlant(station *facts.Station) (*Plant, error) {
 			p.ByName[node.Name] = element
 		}
 	}
-	for _, node := range station.Elements {
+	for _, node := range slices.Concat(station.Elements, station.Equipment) {
+		if node.Kind.IsEquipment() != (node.Equipment != nil) {
+			return nil, fmt.Errorf("the %s %s must have Equipment exactly if its kind is one of equipment", node.Kind, node.Name)
+		}
 		if !p.holds(namedBy(node)) {
 			return nil, fmt.Errorf("element %s refers to a node that is not in the station", node.Name)
 		}
@@ -84,6 +87,15 @@ func namedBy(node *facts.Node) []*facts.Node {
 	if node.Coupled != nil {
 		named = append(named, node.Coupled)
 	}
+	if node.KeyLock != nil {
+		named = append(named, node.KeyLock)
+	}
+	if e := node.Equipment; e != nil {
+		named = slices.Concat(named, e.On, e.Signals, e.Island)
+		for _, setting := range e.Proves {
+			named = append(named, setting.Node)
+		}
+	}
 	for _, fouling := range node.Fouling {
 		named = append(named, fouling.Section)
 		for _, protector := range fouling.Protectors {
@@ -97,6 +109,10 @@ func namedByRoute(route *facts.Route) []*facts.Node {
 	named, flank := []*facts.Node{route.Start, route.Goal}, route.Flank
 	if route.Overlap != nil {
 		named, flank = append(named, route.Overlap.End), slices.Concat(flank, route.Overlap.Flank)
+	}
+	named = slices.Concat(named, route.Secures(), route.KeyLocks)
+	if route.Block != nil {
+		named = append(named, route.Block)
 	}
 	for _, protection := range flank {
 		named = append(append(named, protection.By), protection.Space...)

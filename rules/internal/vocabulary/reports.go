@@ -53,6 +53,7 @@ type notification struct {
 	Groups  facts.Groups // that it carries
 	States  facts.State
 	BadWord string // a position word that the element does not know
+	Foreign string // a sort of position that the element lacks, such as a road or a key
 
 	Misfits     facts.Groups // that neither the element nor its sections have
 	ForSections facts.Groups // that go on to the element's sections
