@@ -24,14 +24,16 @@ const outputTerms = `alarm cleared consent withdrawn accepted rejected pending a
 	held-for-flank held-in-other-position locked-by-route no-conditions no-detection no-such-position no-such-state not-admitted
 	not-applicable not-cancellable not-entered not-free not-movable not-protecting not-set nothing-to-acknowledge
 	barred cannot-stop nothing-to-reset opposing advice-fault refused
-	nothing-to-confirm refused-by-table single-locked superseded timeout too-many undecided unusable wrong-position`
+	nothing-to-confirm refused-by-table single-locked superseded timeout too-many undecided unusable wrong-position
+	key-not-held not-secured worked-by-hand`
 
 const outputProse = `a about after again allowed allows and are as aspect be before by can cancelled cancelling cannot changed clear confirmation
 	confirmed contradictory crossing dangerous degraded derailer did does double-slip element elements end entered failed flank for
 	fouled goal good has heard held in interdiction interlock into is it its kind lamps lie lies limit line lost main-signal
 	needed never next no none not nothing occupancy of on one only or point points position proposed protection-signal refused
 	reported reports routes section sections set shunting-signal signal signals since single single-lock single-slip state states
-	that the there this through thrown to track trains two under usage use vehicle via virtual-signal was ways were with`
+	that the there this through thrown to track trains two under usage use vehicle via virtual-signal was ways were with
+	closing direction distant-signal key key-lock level-crossing line-block open opening out secured shows train`
 
 // NewVocabulary knows the words of every output line, and these names and kinds.
 func NewVocabulary(terms ...string) *Vocabulary {
