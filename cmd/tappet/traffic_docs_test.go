@@ -36,7 +36,7 @@ func TestTrafficManual(t *testing.T) {
 			t.Errorf("%s is out of date; it should read\n%s", path, made)
 		}
 	}
-	for _, name := range []string{"route-choice.md", "collisions.md", "corridor.md"} {
+	for _, name := range []string{"route-choice.md", "collisions.md", "corridor.md", "../reference/equipment.md"} {
 		page := string(read("../../docs/guides/" + name))
 		keep(name, []byte(logicTranscript.ReplaceAllStringFunc(page, func(shown string) string { return rerunLogicTranscript(dir, shown) })))
 		if _, sample, found := strings.Cut(page, "```text\n"); found {

@@ -156,6 +156,12 @@ func mustGetConsent(t *testing.T, s *facts.Station, route *facts.Route) {
 			stepLine(t, channel, "status", p.By.Name, p.Position.String())
 		}
 	}
+	for _, crossing := range route.Secures() {
+		stepLine(t, channel, "status", crossing.Name, "crossing-secured")
+	}
+	if route.Block != nil {
+		stepLine(t, channel, "status", route.Block.Name, "outgoing")
+	}
 	outputs := stepLine(t, channel, "route", route.Name)
 	for i := 0; i < len(outputs); i++ {
 		switch consent := outputs[i].GetConsent(); {
