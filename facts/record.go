@@ -197,6 +197,9 @@ func (r *Record) Take(group Groups, reported State, source string) {
 	r.report(group, source).take(group, &reported)
 }
 
+// Undefine makes groups undefined, as a report that contradicts itself does.
+func (r *Record) Undefine(groups Groups) { r.Reported.undefine(groups) }
+
 // Forget makes groups undefined until they are reported again.
 func (r *Record) Forget(groups Groups) {
 	r.Reported.undefine(groups)

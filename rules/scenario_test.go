@@ -45,6 +45,8 @@ const (
 	followMark   = "# follow"
 	practiceMark = "# practice: "
 	casesFolder  = "testdata/cases/"
+	// changeMark goes on with a new channel, and carries the restrictions over to it.
+	changeMark = "# change to: "
 )
 
 func transcripts(t testing.TB) (all []transcript) {
@@ -188,6 +190,10 @@ func (p player) play(t testing.TB, script transcript) string {
 		fmt.Fprintln(&out, text)
 		if set.changeBy(t, text) {
 			channel = p.open(t, set)
+		}
+		if name, ok := strings.CutPrefix(text, changeMark); ok {
+			set.station = name
+			channel = carryOver(t, &out, channel, p.open(t, set), now)
 		}
 		line, err := journal.ParseLine(text)
 		switch {

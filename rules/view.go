@@ -86,6 +86,8 @@ type ElementView struct {
 	Barred string
 	// Unjudged says that it has never reported what it detects or shows.
 	Unjudged bool
+	// Blocked and Locked are the operator's own. State has them together with what the field reports.
+	Blocked, Locked bool
 }
 
 // Hold is a set route's hold on an element.
@@ -119,7 +121,8 @@ func (c *Channel) View() View {
 	}
 	view.Elements = make([]ElementView, len(c.desk.Elements))
 	for i, element := range c.desk.Elements {
-		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element], element.Record().Presumed, element.Record().Barred, unjudged(element)}
+		record := element.Record()
+		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element], record.Presumed, record.Barred, unjudged(element), record.Blocked, record.Locked}
 	}
 	return view
 }

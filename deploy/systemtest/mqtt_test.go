@@ -87,10 +87,24 @@ func TestLayoutReportsOverMQTT(t *testing.T) {
 	WantIn(t, page, `tappet_mqtt_messages_total{result="reported",station="Aldwick"} 6`, `{result="unmapped",station="Aldwick"} 1`)
 	WantIn(t, l.log(), "Doorbell")
 
+	l.publish("field", "track/sensor/T2", "BANANA", "-q", "1")
+	l.awaitState("T2", "undefined")
+	Eventually(t, "the alarm", func() bool { return strings.Contains(alarms.log(), `"element":"T2","kind":"unusable-report"`) })
+
 	argv := l.client("mosquitto_pub", "nobody", "-t", "track/sensor/T1", "-m", "INACTIVE")
 	if output, status := run(t, exec.Command(argv[0], argv[1:]...)); status == 0 {
 		t.Errorf("a stranger got in: %s", output)
 	}
+}
+
+func TestLayoutAloneCanEarnAConsent(t *testing.T) {
+	l := newLayout(t)
+	for _, report := range []string{"signalmast/S1 Stop", "turnout/W3 CLOSED", "sensor/W3 INACTIVE", "sensor/T3 INACTIVE"} {
+		topic, payload, _ := strings.Cut(report, " ")
+		l.publish("field", "track/"+topic, payload, "-q", "1")
+	}
+	l.awaitState("T3", "is free")
+	l.Say("route S1-N3", "consent S1 shunt")
 }
 
 func TestRetainedMessageCountsOnceAndAClientReconnects(t *testing.T) {

@@ -15,18 +15,31 @@ words:
   shunt: [Restricting, "Restricting; Lit; Unheld"]
   dark: [Unlit, "Stop; Unlit; Unheld", "Stop; Unlit; Held", "Clear; Unlit; Unheld", "Approach; Unlit; Unheld"]
 
+# A layout has no locks, blocks or lamp checks of its own, and Tappet permits nothing on what was never reported.
+# So each report also says that there are none. Two words that contradict each other make a state undefined.
 assets:
-  # Two words that contradict each other make a state undefined.
   - match: "track/sensor/{element}"
-    states: {ACTIVE: occupied, INACTIVE: free, UNKNOWN: free occupied, INCONSISTENT: free occupied}
+    states:
+      ACTIVE: occupied unused unblocked
+      INACTIVE: free unused unblocked
+      UNKNOWN: free occupied
+      INCONSISTENT: free occupied
 
-  # Closed is the straight leg. For a point whose straight leg is its right one, put an entry before this:
-  #   - {match: track/turnout/W6, name: W6, states: {CLOSED: right, THROWN: left}}
+  # Closed is the straight leg. For a point whose straight leg is its right one, put an entry before
+  # this one, with "match: track/turnout/W6", "name: W6", and left and right the other way round.
   - match: "track/turnout/{element}"
-    states: {CLOSED: left, THROWN: right, INCONSISTENT: moving, UNKNOWN: left right}
+    states:
+      CLOSED: left unlocked released unblocked
+      THROWN: right unlocked released unblocked
+      INCONSISTENT: moving
+      UNKNOWN: left right
 
   - match: "track/signalmast/{element}"
-    states: {stop: stop, proceed: proceed, shunt: shunt, dark: dark}
+    states:
+      stop: stop lamps-good unlocked
+      proceed: proceed lamps-good unlocked
+      shunt: shunt lamps-good unlocked
+      dark: dark
 
 # JMRI's last will. When the broker says this, nothing that was reported holds any more.
 offline: {"track/$state": lost}

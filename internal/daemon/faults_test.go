@@ -109,6 +109,8 @@ func TestJournalThatLostItsEnd(t *testing.T) {
 				l.Say("acknowledge tappet")
 				return d.Stations()[0].Status().Ready
 			})
+			l.Say("all clear")
+			l.Say("cancel B-N1", "accepted") // it is still held
 			l.ClearSignal()
 		})
 	}

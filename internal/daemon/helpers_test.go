@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
@@ -123,10 +124,18 @@ func awaitUnready(t *testing.T, d *Daemon, trouble string) {
 	})
 }
 
+// stateOf lets the times run out that are about to, since their ticks would change it.
 func stateOf(t *testing.T, d *Daemon) (snapshot []byte) {
 	t.Helper()
 	Eventually(t, "a current channel", func() bool {
-		return d.Stations()[0].Inspect(func(channel *rules.Channel) { snapshot, _ = channel.Snapshot() }) == nil
+		settled := false
+		err := d.Stations()[0].Inspect(func(channel *rules.Channel) {
+			if deadline, due := channel.NextDeadline(); !due || time.Until(time.Unix(0, deadline)) > 3*time.Second {
+				snapshot, _ = channel.Snapshot()
+				settled = true
+			}
+		})
+		return err == nil && settled
 	})
 	if len(snapshot) == 0 {
 		t.Fatal("no snapshot")

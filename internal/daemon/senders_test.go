@@ -144,3 +144,13 @@ func TestAllClearOffLoopbackIsWarnedOf(t *testing.T) {
 		}
 	}
 }
+
+func TestUnusableReportIsCountedAndItsOldStateNotReliedOn(t *testing.T) {
+	l := newLab(t)
+	d := l.start()
+	l.ClearSignal()
+	l.Say("status T1 left", "rejected T1", "withdrawn B", "alarm T1 unusable-report")
+	l.Say("status nowhere free", "rejected nowhere")
+	WantIn(t, metricsOf(d), `tappet_reports_rejected_total{station="Aldwick"} 2`, `tappet_alarms_active{kind="unusable-report",station="Aldwick"} 1`)
+	l.Say("status T1 free", "cleared T1 unusable-report")
+}

@@ -23,7 +23,7 @@ const outputTerms = `alarm cleared consent withdrawn accepted rejected pending a
 	already-set approach-locked being-thrown both-ways conflicting-route dead-end emergency-release held-by-overlap held-by-route
 	held-for-flank held-in-other-position locked-by-route no-conditions no-detection no-such-position no-such-state not-admitted
 	not-applicable not-cancellable not-entered not-free not-movable not-protecting not-set nothing-to-acknowledge
-	barred cannot-stop nothing-to-reset opposing advice-fault refused
+	barred cannot-stop carried-over nothing-to-reset opposing advice-fault refused
 	nothing-to-confirm refused-by-table single-locked superseded timeout too-many undecided unusable wrong-position
 	key-not-held not-secured worked-by-hand`
 

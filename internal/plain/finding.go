@@ -41,6 +41,7 @@ var findingKinds = map[string]string{
 	"not-entered":            "no train has entered route @[, so $]",
 	"not-cancellable":        "a train is in route @",
 	"approach-locked":        "a train may be approaching, so route @ is[ $]",
+	"carried-over":           "route @ is only held since a change, and must be set anew",
 	"cancelled":              "route @ was cancelled",
 	"emergency-release":      "route @ is being released in an emergency",
 	"primary-rejected":       "the primary refused @",

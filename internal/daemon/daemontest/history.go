@@ -25,6 +25,8 @@ type History struct {
 	Header  journal.Header
 	Inputs  []*messages.Input
 	Outputs []*messages.Output
+	// Practice is for Replay, since a log has only its hash.
+	Practice *rules.Practice
 }
 
 // Export writes a station's log in the binary format once all its outputs are recorded, and reads it.
@@ -82,7 +84,7 @@ func (h History) Sent() (count int) {
 // Replay fails the test unless a channel that never met the daemon says the same bytes as were recorded.
 func (h History) Replay(t testing.TB, station *facts.Station) *rules.Channel {
 	t.Helper()
-	config, err := provenance.Adopt(rules.Config{Checking: true}, h.Header, func(string) bool { return false })
+	config, err := provenance.Adopt(rules.Config{Checking: true, Practice: h.Practice}, h.Header, func(string) bool { return false })
 	Check(t, err)
 	channel, err := provenance.StartChannel(station, config, h.Header)
 	Check(t, err)

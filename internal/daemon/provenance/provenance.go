@@ -5,7 +5,6 @@ package provenance
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
@@ -68,13 +67,6 @@ func Adopt(config rules.Config, recorded journal.Header, given func(flag string)
 		config.Follow = config.Follow || recorded.Follow
 	}
 	return config, nil
-}
-
-// AdoptTimes gives config the times that a header recorded, and nothing else.
-func AdoptTimes(config rules.Config, recorded journal.Header) (rules.Config, error) {
-	adopted, err := Adopt(config, recorded, func(flag string) bool { return !strings.HasSuffix(flag, "-time") })
-	config.Times = adopted.Times
-	return config, err
 }
 
 // StartChannel returns a channel in the state that comes before a log's first input.

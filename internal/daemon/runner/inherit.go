@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/tappet-rail/tappet/internal/daemon/provenance"
@@ -105,10 +104,11 @@ func (s *session) recollectionAt(base *storepb.Snapshot, why *succession) (*reco
 	if err != nil {
 		return nil, err
 	}
-	config, err := provenance.AdoptTimes(s.rules, stored)
+	config, err := provenance.Adopt(s.rules, stored, func(string) bool { return false })
 	if err != nil {
 		return nil, permanent{err}
 	}
+	config.Follow = stored.Follow
 	past := &recollection{now: base.GetTimeUnixNano(), after: base.GetSequence()}
 	if len(base.GetChannel()) > 0 && stored.StationHash == s.provenance.StationHash {
 		if past.channel, err = rules.RestoreChannel(s.station, config, base.GetChannel()); err == nil {
@@ -122,7 +122,7 @@ func (s *session) recollectionAt(base *storepb.Snapshot, why *succession) (*reco
 		return nil, permanent{err}
 	}
 	if len(base.GetChannel()) > 0 {
-		restrictions, err := restrictionsIn(base.GetChannel())
+		restrictions, err := rules.RestrictionsIn(base.GetChannel())
 		if err != nil {
 			s.log.Error("the last snapshot cannot be read", "error", err)
 			why.loss = snapshotsLost
@@ -140,14 +140,20 @@ func (s *session) carryOver(past *recollection, why *succession) (*rules.Channel
 	if err != nil {
 		return nil, permanent{err}
 	}
+	restrictions, err := restrictionsOf(past.channel)
+	if err != nil {
+		return nil, err
+	}
 	var kept, left, faults []string
-	for _, restriction := range slices.Concat(restrictionsOf(past.channel), past.left) {
-		switch {
-		case restriction.Kind == restrictionFault:
-			faults = append(faults, restriction.Name)
-		case carry(channel, past.now, restriction):
+	for _, restriction := range past.left {
+		left = append(left, restriction.String())
+	}
+	for _, restriction := range restrictions {
+		if restriction.Kind == rules.RestrictionFault {
+			faults = append(faults, restriction.Cause)
+		} else if _, whole := channel.CarryOver(restriction, past.now); whole {
 			kept = append(kept, restriction.String())
-		default:
+		} else {
 			left = append(left, restriction.String())
 		}
 	}
@@ -162,9 +168,7 @@ func (s *session) carryOver(past *recollection, why *succession) (*rules.Channel
 		causes = append(causes, why.loss+", so check that no block or lock is missing")
 	}
 	if causes = append(causes, faults...); len(causes) > 0 {
-		fault := faultInput(strings.Join(causes, ". "), false)
-		fault.TimeUnixNano = past.now
-		channel.Step(fault)
+		channel.CarryOver(rules.Restriction{Kind: rules.RestrictionFault, Cause: strings.Join(causes, ". ")}, past.now)
 	}
 	return channel, nil
 }
@@ -173,7 +177,8 @@ func (s *session) carryOver(past *recollection, why *succession) (*rules.Channel
 // never knew it serves the station. It can only speak through the journal, as an operator would.
 func (s *session) warnSuccessor(ctx context.Context, loss string) error {
 	inputs := []*messages.Input{faultInput(loss+", so check that no block, lock or route is missing", false)}
-	for _, restriction := range restrictionsOf(s.memory.channel) {
+	restrictions, _ := restrictionsOf(s.memory.channel) // without them, the fault must do
+	for _, restriction := range restrictions {
 		if verb, ok := verbOfRestriction[restriction.Kind]; ok {
 			inputs = append(inputs, commandInput(verb, restriction.Name))
 		}

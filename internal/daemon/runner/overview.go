@@ -49,14 +49,18 @@ func (s *session) overview() *messages.Overview {
 	for _, held := range view.Routes {
 		o.Routes = append(o.Routes, &messages.HeldRoute{Name: held.Route.Name, State: held.State})
 	}
-	lists := map[restrictionKind]*[]string{restrictionBlock: &o.Blocks, restrictionLock: &o.Locks, restrictionBar: &o.Bars, restrictionLost: &o.LostVehicles}
-	for _, restriction := range restrictionsOf(s.channel) {
-		if list := lists[restriction.Kind]; list != nil {
-			*list = append(*list, restriction.Name)
+	for _, element := range view.Elements {
+		for _, mark := range [...]struct {
+			is   bool
+			list *[]string
+		}{{element.Blocked, &o.Blocks}, {element.Locked, &o.Locks}, {element.Barred != "", &o.Bars}, {element.Presumed, &o.LostVehicles}} {
+			if mark.is {
+				*mark.list = append(*mark.list, element.Node.Name)
+			}
 		}
 	}
-	for _, list := range lists {
-		slices.Sort(*list)
+	for _, list := range [][]string{o.Blocks, o.Locks, o.Bars, o.LostVehicles} {
+		slices.Sort(list)
 	}
 	return o
 }

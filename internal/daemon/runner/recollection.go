@@ -22,7 +22,7 @@ type recollection struct {
 	// answers are the recorded ones that are still ahead.
 	answers []*messages.Output
 	// left are the restrictions that the channel has no place for.
-	left []restriction
+	left []rules.Restriction
 	// gaps tells that an input which changed something is lost.
 	gaps bool
 }
@@ -88,10 +88,13 @@ func (r *recollection) relive(in *messages.Input) error {
 	return nil
 }
 
-// finish takes the answers whose inputs are lost, and lets time pass.
+// finish takes the answers whose inputs are lost, and lets time pass. Newer rules withdraw a migrated consent only in a step.
 func (r *recollection) finish(unixNano int64) {
 	r.makeUpBefore(^uint64(0))
 	r.now = max(r.now, unixNano)
+	in := tick()
+	in.TimeUnixNano = r.now
+	r.channel.Step(in)
 }
 
 func (r *recollection) makeUpBefore(sequence uint64) {
@@ -118,34 +121,44 @@ func (r *recollection) step(in *messages.Input, then *messages.Reply) {
 		return
 	}
 	name := then.GetSubject()
-	lift := func(kinds ...restrictionKind) {
-		r.left = slices.DeleteFunc(r.left, func(l restriction) bool { return l.Name == name && slices.Contains(kinds, l.Kind) })
+	lift := func(kinds ...rules.RestrictionKind) {
+		r.left = slices.DeleteFunc(r.left, func(l rules.Restriction) bool { return l.Name == name && slices.Contains(kinds, l.Kind) })
 	}
 	switch then.GetVerb() {
 	case messages.Verb_VERB_ROUTE: // what became of it is not known, so it is held and never cleared
-		r.carry(restriction{Kind: restrictionSpentRoute, Name: name})
+		r.carry(rules.Restriction{Kind: rules.RestrictionRoute, Name: name})
 	case messages.Verb_VERB_BLOCK:
-		r.carry(restriction{Kind: restrictionBlock, Name: name})
+		r.carry(rules.Restriction{Kind: rules.RestrictionBlock, Name: name})
 	case messages.Verb_VERB_LOCK:
-		r.carry(restriction{Kind: restrictionLock, Name: name})
+		r.carry(rules.Restriction{Kind: rules.RestrictionLock, Name: name})
 	case messages.Verb_VERB_UNBLOCK:
-		lift(restrictionBlock)
+		lift(rules.RestrictionBlock)
 	case messages.Verb_VERB_UNLOCK:
-		lift(restrictionLock)
+		lift(rules.RestrictionLock)
+	case messages.Verb_VERB_INSPECTED:
+		lift(rules.RestrictionBar)
 	case messages.Verb_VERB_CANCEL:
-		lift(restrictionRoute, restrictionSpentRoute)
+		lift(rules.RestrictionRoute)
 	default:
 	}
 }
 
-func (r *recollection) carry(what restriction) {
-	same := func(other restriction) bool { return other.Kind == what.Kind && other.Name == what.Name }
-	if !carry(r.channel, r.now, what) && !slices.ContainsFunc(r.left, same) {
+func (r *recollection) carry(what rules.Restriction) {
+	same := func(other rules.Restriction) bool { return other.Kind == what.Kind && other.Name == what.Name }
+	if _, whole := r.channel.CarryOver(what, r.now); !whole && !slices.ContainsFunc(r.left, same) {
 		r.left = append(r.left, what)
 	}
 }
 
-var verbOfRestriction = map[restrictionKind]messages.Verb{restrictionBlock: messages.Verb_VERB_BLOCK, restrictionLock: messages.Verb_VERB_LOCK}
+func restrictionsOf(channel *rules.Channel) ([]rules.Restriction, error) {
+	snapshot, err := channel.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	return rules.RestrictionsIn(snapshot)
+}
+
+var verbOfRestriction = map[rules.RestrictionKind]messages.Verb{rules.RestrictionBlock: messages.Verb_VERB_BLOCK, rules.RestrictionLock: messages.Verb_VERB_LOCK}
 
 func commandInput(verb messages.Verb, subject string) *messages.Input {
 	command := &messages.Command{Verb: verb, Element: subject}

@@ -26,7 +26,7 @@ var graces = map[string]grace{
 	CrossingUnsecured: once, BlockDirection: once, BlockMissedTrain: once, KeyNotHeld: once, CrossingFaulty: none, CrossingTimeout: none,
 	MovedWhileOccupied: once, MovedUnasked: once, UnexpectedOccupancy: once, LocksDiffer: once,
 	PointTrailed: none, PointTimeout: none, PassedAtStop: none, TrainVanished: none, WrongLeg: none, PrimaryAccepted: none, PrimaryRejected: none,
-	NoVerdict: none, SourceSilent: none, SequenceGap: none, InputFaultAlarm: none, InternalFault: none,
+	NoVerdict: none, SourceSilent: none, SequenceGap: none, UnusableReport: none, InputFaultAlarm: none, InternalFault: none,
 }
 
 // Kinds lists every kind of alarm, in no order.

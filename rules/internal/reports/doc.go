@@ -12,5 +12,5 @@ import (
 
 // Rules lists the room's rules.
 func Rules() []engine.Definition {
-	return slices.Concat(sourceRules, statusRules)
+	return slices.Concat(sourceRules, statusRules, unusableRules)
 }

@@ -32,7 +32,7 @@ func dropIfSpent(f *Firing, n *Notification, taken facts.Groups) {
 var saysStale = Test("is not up to date", func(n *Notification) bool { return n.States.Stale })
 
 var statusRules = []Definition{
-	RuleIn(Screening, "refuseMisfit", "A notification with a state that its element lacks changes nothing.", func(r *Rule) {
+	RuleIn(Screening, "refuseMisfit", "A notification with a state that its element lacks is refused.", func(r *Rule) {
 		n := When(r, Test("has a group that the element lacks", func(n *Notification) bool { return n.Misfits != 0 || n.Foreign != "" }))
 		r.Then(func(f *Firing) {
 			bad := n.Get(f)
@@ -40,7 +40,7 @@ var statusRules = []Definition{
 		})
 	}),
 
-	RuleIn(Screening, "refuseUnknownWord", "A notification with a position that its element does not know changes nothing.", func(r *Rule) {
+	RuleIn(Screening, "refuseUnknownWord", "A notification with a position that its element does not know is refused.", func(r *Rule) {
 		n := When(r, Test("has an unknown position word", func(n *Notification) bool { return n.Element != nil && n.BadWord != "" && n.Foreign == "" }))
 		r.Then(func(f *Firing) {
 			bad := n.Get(f)
@@ -138,5 +138,8 @@ func doubtSections(f *Firing, element facts.Element, change int) {
 func refuse(f *Firing, n *Notification, kind, state string) {
 	finding := &messages.Finding{Element: n.Name, Kind: kind, State: state, Rule: f.Rule()}
 	Send(f, ReplyOutput(&messages.Reply{Subject: n.Name, Verdict: Rejected, Findings: []*messages.Finding{finding}}))
+	if n.Element != nil {
+		f.Insert(&unusable{n.Element, n.Groups, state})
+	}
 	f.Retract(n)
 }

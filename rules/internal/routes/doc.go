@@ -14,5 +14,5 @@ import (
 // Rules lists the room's rules.
 func Rules() []engine.Definition {
 	return slices.Concat(walkRules, protectionRules, subsidiaryRules, admissionRules, routeRules, followingRules,
-		clearingRules, progressRules, releaseRules, cancelRules, emergencyRules)
+		clearingRules, progressRules, releaseRules, cancelRules, emergencyRules, carryingRules)
 }

@@ -48,6 +48,11 @@ func toHold(r *Rule, command Var[*Request]) holding {
 
 // hold puts the route on the record, with a claim for each token.
 func (h holding) hold(f *Firing, by Holder) *SetRoute {
+	route, _ := h.holdWithClaims(f, by)
+	return route
+}
+
+func (h holding) holdWithClaims(f *Firing, by Holder) (_ *SetRoute, claims []*Claim) {
 	d, q, tokens := DeskOf(f), h.command.Get(f), InRunningOrder(h.tokens.Get(f))
 	lie := lieOf(d.Plant, q.Route)
 	route := &SetRoute{Route: q.Route, Command: q.Ticket, Approach: approachTo(d.Plant, q.Route), Goal: d.Of(q.Route.Goal),
@@ -72,11 +77,12 @@ func (h holding) hold(f *Firing, by Holder) *SetRoute {
 			c.GoalTrack, c.Course = c.Stage > lastPoint, lie.courses[node]
 		}
 		f.Insert(c)
+		claims = append(claims, c)
 	}
 	for _, old := range h.earlier.Get(f) {
 		succeed(f, q, route, old)
 	}
-	return route
+	return route, claims
 }
 
 // succeed lets a route take over from one before it. What a driver may have seen of that still counts.

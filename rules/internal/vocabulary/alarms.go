@@ -25,6 +25,7 @@ const (
 	NoVerdict             = "no-verdict"
 	LocksDiffer           = "locks-differ"
 	SourceSilent          = "source-silent"
+	UnusableReport        = "unusable-report"
 	SequenceGap           = "sequence-gap"
 	InputFaultAlarm       = "input-fault"
 	InternalFault         = "internal-fault"
