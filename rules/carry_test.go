@@ -12,8 +12,9 @@ import (
 func carryOver(t testing.TB, out io.Writer, from, channel *Channel, now int64) *Channel {
 	t.Helper()
 	snapshot, err := from.Snapshot()
-	if err != nil {
-		t.Fatal(err)
+	if err != nil { // as it may be with a rule taken out
+		fmt.Fprintln(out, outputMark+err.Error())
+		return channel
 	}
 	restrictions, err := RestrictionsIn(snapshot)
 	if err != nil {

@@ -144,7 +144,7 @@ func TestUnfitMessagesGetAnErrorAreCountedAndChangeNothing(t *testing.T) {
 			}
 		}
 	}
-	if string(stateOf(t, d)) != string(before) {
+	if !sameState(t, l.config, before, stateOf(t, d)) {
 		t.Error("the channel has changed")
 	}
 	WantIn(t, metricsOf(d),

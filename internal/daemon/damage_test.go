@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
 	"io/fs"
@@ -161,19 +160,6 @@ func judgeDamage(t *testing.T, dir string, state []byte) (outcome string) {
 	wantInForce(t, overview(t, d), strings.Replace(remainsInForce, "L4", "L4 T3", 1))
 	Check(t, d.Close())
 	return outcome
-}
-
-// sameState allows for the ticks of times that have run out since.
-func sameState(t *testing.T, config Config, before, after []byte) bool {
-	later := func(state []byte, unixNano int64) []byte {
-		channel := must(rules.RestoreChannel(config.Stations[0], config.Rules, state))
-		tick := Input(t, "tick")
-		tick.TimeUnixNano = unixNano
-		channel.Step(tick)
-		return must(channel.Snapshot())
-	}
-	now := time.Now().UnixNano()
-	return bytes.Equal(later(before, now), later(after, now))
 }
 
 // No checksum shows this one, and no output misses the input.

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log/slog"
@@ -124,23 +125,28 @@ func awaitUnready(t *testing.T, d *Daemon, trouble string) {
 	})
 }
 
-// stateOf lets the times run out that are about to, since their ticks would change it.
 func stateOf(t *testing.T, d *Daemon) (snapshot []byte) {
 	t.Helper()
 	Eventually(t, "a current channel", func() bool {
-		settled := false
-		err := d.Stations()[0].Inspect(func(channel *rules.Channel) {
-			if deadline, due := channel.NextDeadline(); !due || time.Until(time.Unix(0, deadline)) > 3*time.Second {
-				snapshot, _ = channel.Snapshot()
-				settled = true
-			}
-		})
-		return err == nil && settled
+		return d.Stations()[0].Inspect(func(channel *rules.Channel) { snapshot, _ = channel.Snapshot() }) == nil
 	})
 	if len(snapshot) == 0 {
 		t.Fatal("no snapshot")
 	}
 	return snapshot
+}
+
+// sameState allows for the ticks of times that have run out since.
+func sameState(t *testing.T, config Config, before, after []byte) bool {
+	later := func(state []byte, unixNano int64) []byte {
+		channel := must(rules.RestoreChannel(config.Stations[0], config.Rules, state))
+		tick := Input(t, "tick")
+		tick.TimeUnixNano = unixNano
+		channel.Step(tick)
+		return must(channel.Snapshot())
+	}
+	now := time.Now().UnixNano()
+	return bytes.Equal(later(before, now), later(after, now))
 }
 
 // overview waits until the station has journalled all that it owes, and is up to date.

@@ -86,7 +86,7 @@ func TestSpareStandsInForAllSnapshots(t *testing.T) {
 	Check(t, l.journal().Purge(Context(t)))
 	Check(t, l.jetStream().DeleteObjectStore(Context(t), store.SnapshotsName(aldwick)))
 	d = l.start()
-	if !bytes.Equal(stateOf(t, d), before) {
+	if !sameState(t, l.config, stateOf(t, d), before) {
 		t.Error("the state differs")
 	}
 

@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"bytes"
 	"testing"
 	"time"
 
@@ -24,7 +23,7 @@ func TestRestartReachesTheStateItHad(t *testing.T) {
 	before := stateOf(t, d)
 	crash(d)
 
-	if after := stateOf(t, l.start()); !bytes.Equal(before, after) {
+	if after := stateOf(t, l.start()); !sameState(t, l.config, before, after) {
 		t.Error("the state differs")
 	}
 	if pulse := l.heard.NextPulse(); len(pulse.GetConsents()) != 2 || pulse.GetConsents()[0].GetElement() != "B" || pulse.GetFaulted() {
@@ -126,7 +125,7 @@ func TestDamagedSnapshotFallsBackToAnOlderOneAndThenTheJournal(t *testing.T) {
 		l.damage(1 - i)
 		l.loseSpare()
 		d := l.start()
-		if !bytes.Equal(stateOf(t, d), before) {
+		if !sameState(t, l.config, stateOf(t, d), before) {
 			t.Errorf("the state differs with %s damaged", damaged)
 		}
 		WantIn(t, metricsOf(d), `tappet_snapshots_total{result="damaged",station="Aldwick"} `+damaged)
@@ -163,7 +162,7 @@ func TestRetentionBoundsTheStreamsAndKeepsWhatRecoveryNeeds(t *testing.T) {
 	l.damage(2)
 	l.damage(1)
 	l.loseSpare()
-	if !bytes.Equal(stateOf(t, l.start()), before) {
+	if !sameState(t, l.config, stateOf(t, l.start()), before) {
 		t.Error("the state differs")
 	}
 }
