@@ -126,6 +126,9 @@ func (c *Channel) mark(restriction Restriction) bool {
 		set = func(r *facts.Record) { r.Locked = true }
 	case kind == RestrictionBar && node.Kind.Moves():
 		set = func(r *facts.Record) { r.Barred = cmp.Or(restriction.Cause, vocabulary.PointTrailed) }
+	case kind == RestrictionLostVehicle && node.Kind == facts.KindLineBlock:
+		c.insert(&vocabulary.Despatch{Block: element})
+		return true
 	case kind == RestrictionLostVehicle:
 		marked, set = vocabulary.ZonesOf(node), func(r *facts.Record) { r.Presumed = true }
 	default:

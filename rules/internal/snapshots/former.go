@@ -23,7 +23,7 @@ func ReadFormer(saved []StoredFact) (*Former, error) {
 	r := formerReader{Former: &Former{Bars: map[string]string{}}, routes: map[int]*FormerRoute{}, order: map[*FormerRoute]facts.Ticket{}}
 	// A claim may be older than its route, if that has been modified since.
 	for _, readers := range []map[string]func(int, StoredFact) error{
-		{elementType: r.element, "vehicle": r.vehicle, "cause": r.cause, "route": r.route}, {"claim": r.claim},
+		{elementType: r.element, "vehicle": r.vehicle, "cause": r.cause, "route": r.route}, {"claim": r.claim, "despatch": r.despatch},
 	} {
 		for number, fact := range saved {
 			if read := readers[fact.Type]; read != nil && len(fact.Fields) > 0 {
@@ -88,6 +88,20 @@ func (r formerReader) cause(_ int, fact StoredFact) error {
 	err := json.Unmarshal(fact.Fields, &cause)
 	if cause.Kind == TrainVanished && cause.Element != "" {
 		r.Lost = append(r.Lost, nameIn(cause.Element))
+	}
+	return err
+}
+
+// despatch finds the trains that a line block has not taken, and that no route accounts for any more.
+func (r formerReader) despatch(_ int, fact StoredFact) error {
+	var despatch struct {
+		Block   string
+		Command facts.Ticket
+		OnLine  bool
+	}
+	err := json.Unmarshal(fact.Fields, &despatch)
+	if !despatch.OnLine && !slices.ContainsFunc(r.Routes, func(route *FormerRoute) bool { return r.order[route] == despatch.Command }) {
+		r.Lost = append(r.Lost, nameIn(despatch.Block))
 	}
 	return err
 }
