@@ -128,13 +128,19 @@ func (s *Incidents) find(about topic, names []string, now time.Time) *Incident {
 			return incident
 		}
 	}
-	near := slices.Concat(names, s.places.Around(about.element))
+	near := s.places.Around(about.element)
+	related := func(earlier *Count) bool {
+		isNear := func(name string) bool { return slices.Contains(near, name) }
+		// A train that has vanished shows again beyond the section that missed it.
+		return isNear(earlier.Element) || explains(earlier, about) ||
+			earlier.Kind == "train-vanished" && slices.ContainsFunc(s.places.Around(earlier.Element), isNear)
+	}
+	shared := func(name string) bool { return slices.Contains(names, name) }
 	for _, incident := range slices.Backward(s.open) {
 		if now.Sub(incident.raised) > spreadTime || len(incident.Alarms) == maxNames {
 			continue
 		}
-		if slices.ContainsFunc(incident.Alarms, func(c *Count) bool { return slices.Contains(near, c.Element) || explains(c, about) }) ||
-			slices.Contains(incident.Names, about.element) {
+		if slices.ContainsFunc(incident.Names, shared) || slices.ContainsFunc(incident.Alarms, related) {
 			return incident
 		}
 	}

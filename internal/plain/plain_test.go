@@ -115,6 +115,9 @@ func TestAlarmsWithOneCauseAreOneIncident(t *testing.T) {
 		"far apart":                {"0 A x; 0 F x", "danger A:1, danger F:1"},
 		"a route and its point":    {"0 W2 x; 1 A-N2 y", "danger W2:2"},
 		"one that is named":        {"0 A x into T13; 1 T13 y", "danger A:2"},
+		"two that name one":        {"0 A x by T13; 1 B x by T13", "danger A:2"},
+		"a train shows again":      {"0 L2 train-vanished; 20 W2 x", "danger L2:2"},
+		"two sections apart":       {"0 L2 x; 20 W2 x", "danger L2:1, danger W2:1"},
 		"the worst leads":          {"0 W1 point-timeout; 5 S3 passed-at-stop; 6 W1 trailed", "danger S3:3"},
 		"what a failed link loses": {"0 east source-silent; 2 T1 lost-detection; 2 T13 lost-detection; 3 A x", "fault east:3, danger A:1"},
 	} {

@@ -12,6 +12,7 @@ import (
 type entry struct {
 	Section facts.Element
 	First   bool      // its last report is not known
+	Unheard bool      // it has never reported
 	Suspect *Boundary // where a vehicle waits at a signal at stop
 }
 
@@ -25,6 +26,7 @@ const (
 	suspicion
 	onTheMove
 	aheadOfReport
+	intoUnheard
 	wasThere
 	refound
 	fromSiding
@@ -152,7 +154,8 @@ var enteringRules = []Definition{
 		section := When(r, ReportedOn[facts.Monitoring](When(r, ReportsOccupancy(facts.Occupied))))
 		Not(r, Refers("is in the section", ZoneOf, section), IsSeen)
 		r.Then(func(f *Firing) {
-			f.Insert(&entry{Section: section.Get(f), First: section.Get(f).Record().Reported.Occupancy != facts.Free})
+			record := section.Get(f).Record()
+			f.Insert(&entry{Section: section.Get(f), First: record.Reported.Occupancy != facts.Free, Unheard: record.Heard&facts.OccupancyGroup == 0})
 		})
 	}),
 
@@ -201,6 +204,14 @@ var enteringRules = []Definition{
 		c := When(r, ClaimAt("is on the section", e, enteredSection), Expectant)
 		When(r, HolderOf(c), Relate("has its train two sections before", c, func(s *SetRoute, c *Claim) bool { return s.Head > 0 && s.Head == c.Stage-1 }))
 	}, func(*Vehicle) {}),
+
+	explain(intoUnheard, "comeIntoUnheard", "A train that was seen to come goes on into a section that reports for the first time, however long it stood.", func(r *Rule, e Var[*entry]) Var[*Boundary] {
+		Where(r, e, Test("is of a section that has never reported", func(e *entry) bool { return e.Unheard }))
+		way := When(r, wayInto(e, Unsignalled))
+		Exists(r, inFrontOf(way), IsSeen, headingFor(way), Test("was seen to come", func(v *Vehicle) bool { return v.Way != nil }))
+		JoinedUp(r, way)
+		return way
+	}, nil),
 
 	appear(wasThere, "findStanding", "What is in a section when it first reports may have stood there all along.", func(r *Rule, e Var[*entry]) {
 		Where(r, e, Test("is its first report", func(e *entry) bool { return e.First }))
