@@ -35,6 +35,17 @@ var pointRules = []Definition{
 		})
 	}),
 
+	RuleIn(Deriving, "foldMoveAlarms", "In a followed route, a point that moved under a vehicle needs no second alarm, nor does its partner.", func(r *Rule) {
+		r.Salience(Early)
+		reason := When(r, EventOf(MovedWhileOccupied))
+		c := When(r, Positioned, Relate("is a followed route's, on the point or its partner", reason, func(c *Claim, moved *Cause) bool {
+			node := c.Element.Node()
+			return c.Route.Lenient && !c.Awaited && (node.Name == moved.Subject || node.Coupled != nil && node.Coupled.Name == moved.Subject)
+		}))
+		When(r, ClaimedBy[facts.Moving](c), Relate("has left its position", c, func(p facts.Moving, c *Claim) bool { return p.Position() != c.Position }))
+		r.Then(func(f *Firing) { c.Modify(f).Awaited = true })
+	}),
+
 	RuleIn(Watching, "watchSingleLock", "A point under a single lock must stay where it is.", func(r *Rule) {
 		point := When(r, moves(When(r, Reports(facts.PositionGroup))),
 			Test("is locked in an end position", func(p facts.Moving) bool { return p.Position().IsEnd() && p.State().SingleLock == facts.Locked }))

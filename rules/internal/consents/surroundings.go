@@ -105,9 +105,24 @@ var surroundingRules = []Definition{
 		})
 	}),
 
+	RuleIn(Deriving, "superviseResting", "Automatic signals may rest at proceed against other routes, but two trains must not be sent at each other.", func(r *Rule) {
+		resting := When(r, Test("is of a route that rests at proceed", func(c *Claim) bool { return c.Route.Rests }), OnStretch)
+		other := When(r, ClaimAt("is on the same section", resting, ClaimedElement), OnStretch,
+			Relate("is of a route from another signal", resting, func(other, c *Claim) bool { return other.Route.Route.Start != c.Route.Route.Start }))
+		Not(r, Clearing, Equal("is of the other route", Claimant, other, Claimant),
+			Relate("is on the automatic signal, so that both run one way", resting, func(signal, c *Claim) bool { return signal.Element.Node() == c.Route.Route.Start }))
+		hasTrainComing(r, resting)
+		hasTrainComing(r, other)
+		r.Then(func(f *Firing) {
+			a, b := resting.Get(f), other.Get(f)
+			f.InsertLogical(objectionAbout(f, a.Route, a.Element, "opposing", b.String()))
+			f.InsertLogical(objectionAbout(f, b.Route, a.Element, "opposing", a.String()))
+		})
+	}),
+
 	RuleIn(Deriving, "superviseLineRoutes", "A single line is given to one direction at a time: the later route waits.", func(r *Rule) {
-		c := When(r, onALine)
-		other := When(r, onALine, Equal("runs the other way on that line", func(c *Claim) Course { return c.Course }, c, againstCourse),
+		c := When(r, onALine, notResting)
+		other := When(r, onALine, notResting, Equal("runs the other way on that line", func(c *Claim) Course { return c.Course }, c, againstCourse),
 			Relate("is of an earlier route", c, func(other, c *Claim) bool { return other.Route.Command < c.Route.Command }))
 		r.Then(func(f *Firing) {
 			f.InsertLogical(objectionAbout(f, c.Get(f).Route, other.Get(f).Element, "opposing", other.Get(f).String()))
@@ -122,11 +137,21 @@ var surroundingRules = []Definition{
 		Not(r, RunningOnFrom(v, ZoneOf)) // only its head counts
 		r.Then(func(f *Firing) {
 			o := objectionAbout(f, c.Get(f).Route, v.Get(f).Zone, "opposing", "a train comes the other way")
-			o.Tolerable = o.Route.Lenient && v.Get(f).Is != Seen
+			o.Tolerable = o.Route.Rests || o.Route.Lenient && v.Get(f).Is != Seen
 			f.InsertLogical(o)
 		})
 	}),
 }
+
+// hasTrainComing holds if a train is in front of the signal of a claim's route, and has not come from behind it.
+func hasTrainComing(r *Rule, c Var[*Claim]) {
+	ExistsGroup(r, "a train comes to that route", func(g *Rule) {
+		v := When(g, IsSeen, VehicleIn("is in front of its start", c, func(c *Claim) facts.Element { return c.Route.Approach }))
+		Not(g, ClaimAt("is where it came from", v, CameFrom), Relate("is of that route", c, func(from, c *Claim) bool { return from.Route == c.Route }))
+	})
+}
+
+var notResting = Test("is not of a route that rests at proceed", func(c *Claim) bool { return !c.Route.Rests })
 
 var facing = Test("is facing", func(t *Turn) bool { return t.Facing })
 

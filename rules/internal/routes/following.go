@@ -85,14 +85,6 @@ var followingRules = []Definition{
 		r.Then(func(f *Firing) { f.Insert(&clearance{Signal: signal.Get(f)}) })
 	}),
 
-	RuleIn(Tidying, "noticeStillClear", "So does one that is in alarm, and has stayed clear until its route has gone.", func(r *Rule) {
-		raised := When(r, Test("is raised for an aspect", func(a *Alarm) bool { return a.Raised && a.Kind == ProceedWithoutConsent }))
-		working := When(r, isFollowed, Equal("is of that signal", func(w *Working) string { return NameOf(w.Signal) }, raised, func(a *Alarm) string { return a.Subject }))
-		signal := When(r, Is[facts.AnySignal]("is that signal", working, func(w *Working) facts.Element { return w.Signal }), ShowsAspect)
-		Not(r, ClaimOn(signal), Clearing)
-		r.Then(func(f *Firing) { f.Insert(&clearance{Signal: signal.Get(f), Again: true}) })
-	}),
-
 	RuleIn(Walking, "serveClearing", "A signal that a set route is to clear asks for nothing more.", func(r *Rule) {
 		r.Salience(Early)
 		cleared := When[*clearance](r)

@@ -124,7 +124,7 @@ var progressRules = []Definition{
 		c := When(r, stretchReached)
 		route := When(r, isLast(c))
 		Exists(r, RunningOnFrom(c, ClaimedElement), Relate("is not back in front of the start", route, func(v *Vehicle, s *SetRoute) bool { return v.Zone != s.Approach }))
-		Where(r, route, Test("has nothing else to arrive by", func(s *SetRoute) bool { return s.Sections == 1 || s.RunsOut }))
+		Where(r, route, Test("may have nothing else to arrive by", func(s *SetRoute) bool { return s.Sections == 1 || s.RunsOut || s.Lenient }))
 		r.Then(func(f *Firing) { c.Modify(f).Progress, route.Modify(f).Moved = Followed, true })
 	}),
 

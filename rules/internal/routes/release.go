@@ -29,12 +29,13 @@ var releaseRules = []Definition{
 	RuleIn(Progressing, "arriveBeyond", "The train has arrived, at the latest, when it has left the last section behind.", func(r *Rule) {
 		c := When(r, stretchFollowed)
 		When(r, ClaimedBy[facts.Monitoring](c), Free)
-		route := When(r, hindmost(c), isLast(c))
+		// No operator will release a followed route from a section that has stayed occupied behind its train.
+		route := When(r, isLast(c), Relate("has released all before it, or is followed", c, func(s *SetRoute, c *Claim) bool { return s.Released == c.Stage || s.Lenient && !s.Arrived() }))
 		r.Then(func(f *Firing) { arrive(f, route.Modify(f)) })
 	}),
 
 	RuleIn(Progressing, "arriveInLastSection", "The train has arrived when it is in the last section and all others are released.", func(r *Rule) {
-		c := When(r, stretchReached)
+		c := When(r, OwnTrain)
 		route := When(r, hindmost(c), Test("has only its last section left", func(s *SetRoute) bool { return s.Released > 0 && s.Released == s.Sections-1 && !s.RunsOut }))
 		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		r.Then(func(f *Firing) { arrive(f, route.Modify(f)) })

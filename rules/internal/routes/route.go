@@ -57,7 +57,7 @@ func (h holding) holdWithClaims(f *Firing, by Holder) (_ *SetRoute, claims []*Cl
 	lie := lieOf(d.Plant, q.Route)
 	route := &SetRoute{Route: q.Route, Command: q.Ticket, Approach: approachTo(d.Plant, q.Route), Goal: d.Of(q.Route.Goal),
 		Custom: d.Customs.CustomOf(q.Route), RunsOut: lie.runsOut,
-		Holder: by, Followed: q.Followed, Lenient: q.Lenient || d.Customs.Follow, OnSight: q.OnSight, Locked: q.Followed}
+		Holder: by, Followed: q.Followed, Lenient: q.Lenient || d.Customs.Follow, OnSight: q.OnSight, Locked: q.Followed, Rests: q.Rests}
 	f.Insert(route)
 	lastPoint := -1
 	for _, token := range tokens {

@@ -20,14 +20,15 @@ func requestWay(f *Firing, signal facts.AnySignal, first bool) {
 	if route == nil || !d.Customs.Follow && !d.Customs.Signals[start].Automatic && !d.Customs.CustomOf(route).Standing {
 		return
 	}
-	passes := []*facts.Node{start}
+	passes, rests := []*facts.Node{start}, d.Customs.Signals[start].Automatic
 	trace(d.Plant, start, route.Decisions, func(at facts.Place, _ facts.Passage) bool {
+		rests = rests && at.Node.Kind.Groups()&facts.InterlockGroup == 0
 		if at.Port == facts.Front && at.Node != route.Goal {
 			passes = append(passes, at.Node)
 		}
 		return at.Node != route.Goal || at.Port == facts.Back
 	})
-	Submit(f, Request{Verb: messages.Verb_VERB_ROUTE, Route: route, Holder: ByPrimary, Followed: true, Passes: passes,
+	Submit(f, Request{Verb: messages.Verb_VERB_ROUTE, Route: route, Holder: ByPrimary, Followed: true, Passes: passes, Rests: rests,
 		Lenient: true, Trusting: true, MayWait: first, OnSight: signal.Aspect() == facts.Subsidiary})
 }
 

@@ -76,6 +76,7 @@ type request struct {
 	Lenient  bool          // what has never reported is no reason to refuse
 	Trusting bool          // the primary's reports of use are taken to be of this very route
 	MayWait  bool          // if it is refused, late reports may yet mend that
+	Rests    bool
 	OnSight  bool
 
 	RefusedWhenOccupied bool // by the practice

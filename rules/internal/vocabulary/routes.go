@@ -30,6 +30,7 @@ type setRoute struct {
 	Holder     Holder
 	Followed   bool            // a signal's clearing asked for it
 	Lenient    bool            // what has never reported raises no alarm
+	Rests      bool            // at proceed while the track is free: its signal is automatic, and it has no point
 	Renewable  bool            // a command may set it afresh while no train is in it
 	Superseded bool            // the same route has been set again, for the next train
 	Refusal    []facts.Finding // why Tappet refused it
