@@ -10,8 +10,13 @@ import (
 
 const everySignal = math.MaxInt32
 
+// objectionTo concerns every signal of the route. In a followed one, each signal answers only for what lies behind it.
 func objectionTo(f *Firing, c *Claim, kind, state string) *Objection {
-	return &Objection{Route: c.Route, Element: c.Element, Step: c.Step, Kind: kind, State: state, Rule: f.Rule(), Before: everySignal}
+	o := &Objection{Route: c.Route, Element: c.Element, Step: c.Step, Kind: kind, State: state, Rule: f.Rule(), Before: everySignal}
+	if c.Route.Followed && !c.Element.Node().Kind.IsSignal() {
+		o.Before = c.Stage
+	}
+	return o
 }
 
 // occupancyOf objects to a vehicle. In a followed route, one that is only presumed has an alarm of its own.
