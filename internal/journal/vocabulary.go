@@ -27,7 +27,8 @@ const outputTerms = `alarm cleared consent withdrawn accepted rejected pending a
 	nothing-to-confirm refused-by-table single-locked superseded timeout too-many undecided unusable wrong-position
 	key-not-held not-secured worked-by-hand`
 
-const outputProse = `a about after again allowed allows and are as aspect be before by can cancelled cancelling cannot changed clear confirmation
+const outputProse = `detected last shut nowhere nothing came taken train
+	a about after again allowed allows and are as aspect be before by can cancelled cancelling cannot changed clear confirmation
 	confirmed contradictory crossing dangerous degraded derailer did does double-slip element elements end entered failed flank for
 	fouled goal good has heard held in interdiction interlock into is it its kind lamps lie lies limit line lost main-signal
 	needed never next no none not nothing occupancy of on one only or point points position proposed protection-signal refused

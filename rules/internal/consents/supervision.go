@@ -39,9 +39,15 @@ func trainOfRouteIn(c Var[*Claim]) Cond[*Claim] {
 var supervisionRules = []Definition{
 	RuleIn(Deriving, "superviseOccupancy", "Route, overlap and flank space must be free.", func(r *Rule) {
 		c := When(r, Test("is not for shunting onto vehicles", func(c *Claim) bool { return !c.GoalTrack || !c.Route.Custom.OntoVehicles || !c.Route.Route.Shunting }))
-		zone := When(r, ClaimedBy[facts.Running](c), CountsAsOccupied)
+		zone := When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		Not(r, trainOfRouteIn(c))
 		r.Then(func(f *Firing) { f.InsertLogical(occupancyOf(f, c.Get(f), zone.Get(f))) })
+	}),
+
+	RuleIn(Deriving, "superviseHidden", "Plain track into which a vehicle has run is not free.", func(r *Rule) {
+		v := When(r, IsHidden)
+		c := When(r, ClaimAt("is on its track", v, ZoneOf))
+		r.Then(func(f *Firing) { f.InsertLogical(occupancyOf(f, c.Get(f), v.Get(f).Zone)) })
 	}),
 
 	RuleIn(Deriving, "superviseGoalTrack", "A shunting movement may run onto vehicles where the practice says so, but not onto one that is lost.", func(r *Rule) {

@@ -49,8 +49,14 @@ var subsidiaryRules = []Definition{
 	RuleIn(Checking, "checkFreeOcc", "An occupied section is a finding.", func(r *Rule) {
 		command := When(r, AsksOperator)
 		token := When(r, Of[*facts.Token](command))
-		zone := When(r, MarkedBy[facts.Running](token), CountsAsOccupied)
+		zone := When(r, MarkedBy[facts.Monitoring](token), Occupied)
 		r.Then(func(f *Firing) { warn(f, token.Get(f), KindNotFree, WhyOccupied(zone.Get(f))) })
+	}),
+
+	RuleIn(Checking, "checkHidden", "So is plain track into which a vehicle has run.", func(r *Rule) {
+		token := When(r, Of[*facts.Token](When(r, AsksOperator)))
+		v := When(r, IsHidden, VehicleIn("is on the marked track", token, func(t *facts.Token) facts.Element { return t.Element }))
+		r.Then(func(f *Firing) { warn(f, token.Get(f), KindNotFree, WhyOccupied(v.Get(f).Zone)) })
 	}),
 
 	RuleIn(Checking, "checkPosition", "A point that does not lie for the route is a finding.", func(r *Rule) {

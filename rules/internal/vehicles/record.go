@@ -69,7 +69,7 @@ var recordRules = []Definition{
 		})
 	}),
 
-	RuleIn(Updating, "forgetUnheardVehicle", "While a section's reports are lost, its vehicle may go anywhere.", func(r *Rule) {
+	RuleIn(Deriving, "forgetUnheardVehicle", "While a section's reports are lost, its vehicle may go anywhere.", func(r *Rule) {
 		section := When(r, Test("has had its reports lost", func(s facts.Monitoring) bool { return s.Record().Forgotten&facts.OccupancyGroup != 0 }))
 		v := When(r, Refers("is in the section", ZoneOf, section), IsSeen)
 		r.Then(func(f *Firing) { v.Retract(f) })

@@ -10,11 +10,6 @@ var (
 	Free     = Test("is free", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Free })
 	Occupied = Test("is occupied", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Occupied })
 
-	// CountsAsOccupied also matches plain track into which a vehicle has run.
-	CountsAsOccupied = Test("is occupied", func(e facts.Running) bool {
-		return e.State().Occupancy == facts.Occupied || e.Record().Presumed && !IsSection(e)
-	})
-
 	NotFree = Test("is not free", func(s facts.Monitoring) bool { return s.FreeOccupied() != facts.Free })
 
 	Defined   = Test("is defined", func(e facts.Element) bool { return e.Undefined() == 0 })

@@ -69,6 +69,7 @@ type Passing struct {
 // The words about vehicles.
 var (
 	IsSeen      = Test("is seen", func(v *Vehicle) bool { return v.Is == Seen })
+	IsHidden    = Test("is hidden", func(v *Vehicle) bool { return v.Is == Hidden })
 	IsJoined    = Test("is joined to the one behind", func(v *Vehicle) bool { return v.Joined })
 	Unaccounted = Test("is lost or hidden", func(v *Vehicle) bool { return v.Is == Lost || v.Is == Hidden })
 )
