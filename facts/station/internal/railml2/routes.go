@@ -106,7 +106,8 @@ func (r *reader) readOverlap(e *xmltree.Element, route *facts.Route, claims *dra
 	} else if s, known := r.spot[e.Attr("overlapEndRef")]; known {
 		for _, track := range r.layout.Tracks(s.track.Edge, layout.Span{From: s.position, To: s.position}) {
 			if to, at := layout.Way(from, track, cost); at.Node != nil && (way == nil || len(to) < len(way)) {
-				way, arrival = append(to, walk.Steps(at)[0]), at
+				to = append(to, walk.Steps(at)[0])
+				way, arrival = to, at
 			}
 		}
 	}
