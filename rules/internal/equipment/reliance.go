@@ -79,6 +79,9 @@ func listedFor(route *facts.Route) []*facts.Node {
 	return listed
 }
 
+// underWay asks for more than a consent, which may cross with the report of a crossing that opens after an earlier train.
+var underWay = Test("has let a train go", func(s *SetRoute) bool { return s.Shown || s.OnSight || s.Entered })
+
 var underRoute = Test("is that equipment was given up under a route", func(c *Cause) bool {
 	return c.Event && c.Element != nil && c.Kind == alarmOf[c.Element.Node().Kind]
 })
@@ -108,10 +111,10 @@ var relianceRules = []Definition{
 		})
 	}),
 
-	RuleIn(Watching, "watchReliance", "Equipment must stay as it is for a route that a driver may have seen clear.", func(r *Rule) {
+	RuleIn(Watching, "watchReliance", "Equipment must stay as it is for a route whose signal has cleared.", func(r *Rule) {
 		n := When(r, Reports(facts.PositionGroup))
 		equipment := When(r, ReportedOn[facts.Element](n), isEquipment, Relate("is reported to let go", n, letsGo))
-		route := When(r, reliant(When(r, reliance(equipment))), WasCleared)
+		route := When(r, reliant(When(r, reliance(equipment))), underWay)
 		r.Then(func(f *Firing) {
 			e := equipment.Get(f)
 			cause := Event(NameOf(e), alarmOf[e.Node().Kind], "it was given up while needed for "+route.Get(f).Route.Name)
