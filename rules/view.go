@@ -88,6 +88,8 @@ type ElementView struct {
 	Unjudged bool
 	// Blocked and Locked are the operator's own. State has them together with what the field reports.
 	Blocked, Locked bool
+	// Excused are the groups that a followed primary has never reported, and need not: recorders tell no locks or blocks.
+	Excused facts.Groups
 }
 
 // Hold is a set route's hold on an element.
@@ -122,7 +124,10 @@ func (c *Channel) View() View {
 	view.Elements = make([]ElementView, len(c.desk.Elements))
 	for i, element := range c.desk.Elements {
 		record := element.Record()
-		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element], record.Presumed, record.Barred, unjudged(element), record.Blocked, record.Locked}
+		view.Elements[i] = ElementView{element.Node(), element.State(), holds[element], record.Presumed, record.Barred, unjudged(element), record.Blocked, record.Locked, 0}
+		if c.config.Follow {
+			view.Elements[i].Excused = element.Node().Kind.Groups() &^ facts.DetectionGroups &^ record.Heard
+		}
 	}
 	return view
 }

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -28,6 +29,7 @@ type frame struct {
 	Parts   map[int]string `json:"parts"`
 	Routes  []setRoute     `json:"routes"`
 	Alarms  []alarm        `json:"alarms"`
+	Doubts  []doubt        `json:"doubts"`
 	Pending []*reply       `json:"pending"`
 	Entries []entry        `json:"entries"`
 	// HoldsUntil is when a replay's picture may next change, in milliseconds; nil if never.
@@ -35,8 +37,36 @@ type frame struct {
 }
 
 type setRoute struct {
-	Name  string `json:"name"`
-	State string `json:"state"`
+	Name   string `json:"name"`
+	State  string `json:"state"`
+	Holder string `json:"holder"`
+}
+
+// doubt is something that restricts Tappet whether or not an alarm stands for it.
+type doubt struct {
+	Element  string `json:"element"`
+	Sentence string `json:"sentence"`
+}
+
+func doubtsOf(view rules.View) []doubt {
+	doubts, unjudged := []doubt{}, []string(nil)
+	for _, e := range view.Elements {
+		name := e.Node.Name
+		if e.Presumed {
+			doubts = append(doubts, doubt{name, name + " counts as occupied until it is swept or reset."})
+		}
+		if e.Barred != "" {
+			doubts = append(doubts, doubt{name, name + " is barred until it is inspected: " + e.Barred + "."})
+		}
+		if e.Unjudged {
+			unjudged = append(unjudged, name)
+		}
+	}
+	if slices.Sort(unjudged); len(unjudged) > 0 {
+		const mostNamed = 4
+		doubts = append(doubts, doubt{unjudged[0], "Never reported, and so not judged: " + plain.List(slices.Compact(unjudged), mostNamed) + "."})
+	}
+	return doubts
 }
 
 type alarm struct {
@@ -68,6 +98,7 @@ type output struct {
 type reply struct {
 	Verb      string    `json:"verb"`
 	Subject   string    `json:"subject"`
+	Word      string    `json:"word"` // the subject, as scenario text writes it
 	Verdict   string    `json:"verdict"`
 	Findings  []finding `json:"findings"`
 	Reasons   string    `json:"reasons"` // the findings in one sentence
@@ -84,8 +115,8 @@ type finding struct {
 func frameOf(view rules.View, number uint64, unixNano int64) frame {
 	return frame{
 		Step: number, Time: timeOf(unixNano), Pending: mapped(view.Pending, replyOf),
-		Routes: mapped(view.Routes, func(r rules.RouteView) setRoute { return setRoute{r.Route.Name, r.State} }),
-		Alarms: mapped(view.Alarms, alarmOf),
+		Routes: mapped(view.Routes, func(r rules.RouteView) setRoute { return setRoute{r.Route.Name, r.State, r.Holder} }),
+		Alarms: mapped(view.Alarms, alarmOf), Doubts: doubtsOf(view),
 	}
 }
 
@@ -122,7 +153,7 @@ func entryOf(s step) entry {
 }
 
 func outputOf(out *messages.Output) output {
-	o := output{Line: journal.FormatOutput(out), Sentence: plain.Output(out), Findings: mapped(out.GetWithdrawal().GetFindings(), findingOf)}
+	o := output{Line: journal.FormatOutput(out), Sentence: plain.Output(out), Findings: mapped(slices.Concat(out.GetWithdrawal().GetFindings(), out.GetAlarm().GetFindings()), findingOf)}
 	switch {
 	case out.GetReply() != nil:
 		o.Reply = replyOf(out.GetReply())
@@ -146,7 +177,7 @@ func replyOf(r *messages.Reply) *reply {
 			findings = append(findings, finding{Element: section, Sentence: section + " can be reached by two trains"})
 		}
 	}
-	return &reply{r.GetVerb().Word(), r.GetSubject(), r.GetVerdict().Word(), findings, plain.Findings(r.GetFindings()), append([]string{}, r.GetSentences()...)}
+	return &reply{r.GetVerb().Word(), r.GetSubject(), journal.Quote(r.GetSubject()), r.GetVerdict().Word(), findings, plain.Findings(r.GetFindings()), append([]string{}, r.GetSentences()...)}
 }
 
 func findingOf(f *messages.Finding) finding {

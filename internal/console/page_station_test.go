@@ -106,7 +106,7 @@ func TestPageConfirmsOneSubsidiarySignalAndLosesAnother(t *testing.T) {
 	p.pick("A")
 	p.pick("N2")
 	p.press("#selection", "Subsidiary signal")
-	p.awaitText("#confirmation", "Subsidiary signal for A-N2.*T2 is occupied")
+	p.awaitText("#confirmation", "Subsidiary signal for A-N2.*T2 is closed to trains")
 	p.awaitSome(highlighted("T2", "finding"))
 	p.press("#confirmation", "Confirm")
 	p.awaitNone("#confirmation")
@@ -282,4 +282,35 @@ func TestPageServesSeveralStationsAndKeepsNamesText(t *testing.T) {
 	if evaluate[bool](p, "document.querySelector('b, i') !== null") {
 		t.Error("a name has become markup")
 	}
+}
+
+func TestPageOffersTheRemediesForALostVehicleAndATrailedPoint(t *testing.T) {
+	s, p := atWork(t)
+	p.pick("T2")
+	p.awaitText("#selection .actions", "Block")
+	p.awaitNone("#selection [data-when]")
+	s.say("status T2 occupied", "status T2 free")
+	p.awaitSome(part("T2", "lost"))
+	p.awaitText("#doubts", "T2 counts as occupied")
+	p.press("#selection", "Reset")
+	p.awaitText("#confirmation", "Reset of T2")
+	p.press("#confirmation", "Confirm")
+	p.awaitNone(part("T2", "lost"))
+	p.awaitNone("#selection [data-when]")
+
+	s.say("status W1 trailed", "status W1 left")
+	p.awaitSome(part("W1", "barred"))
+	p.press("#doubts", "W1")
+	p.press("#selection", "Inspected")
+	p.awaitNone(part("W1", "barred"))
+	p.awaitNone("#doubts")
+}
+
+func TestPageShowsWhyTappetRefusedWhatThePrimaryAccepted(t *testing.T) {
+	s, p := atWork(t)
+	s.say("block T2", "id r1 route A-N2", "primary accepted r1")
+	p.awaitText("#alarms .danger", "The primary accepted.*A-N2.*T2 is closed to trains")
+	p.awaitText("#routes", `A-N2\s+primary alone`)
+	p.awaitSome(part("T12", "unconsented"))
+	p.awaitSome(part("A", "danger"))
 }

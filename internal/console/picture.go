@@ -38,6 +38,8 @@ type planElement struct {
 type action struct {
 	Label string `json:"label"`
 	Line  string `json:"line"`
+	// When is a class that one of the element's parts must have for the action to be offered.
+	When string `json:"when,omitempty"`
 }
 
 type planRoute struct {
@@ -63,12 +65,12 @@ func newPicture(station *facts.Station) *picture {
 func (p *picture) planElement(node *facts.Node) planElement {
 	element := planElement{node.Name, journal.Quote(node.Name), node.Kind.String(), append([]int{}, p.PartsOf(node)...), []action{}}
 	offer := func(label, verb string) {
-		element.Actions = append(element.Actions, action{label, verb + " " + element.Word})
+		element.Actions = append(element.Actions, action{Label: label, Line: verb + " " + element.Word})
 	}
 	if node.Kind.Moves() {
 		for _, position := range []facts.Position{facts.Left, facts.Right} {
 			word := node.PositionWord(position)
-			element.Actions = append(element.Actions, action{"Throw " + word, "throw " + element.Word + " " + journal.Quote(word)})
+			element.Actions = append(element.Actions, action{Label: "Throw " + word, Line: "throw " + element.Word + " " + journal.Quote(word)})
 		}
 	}
 	pointwork := node.Kind.Moves() || node.Kind == facts.KindCrossing
@@ -79,6 +81,16 @@ func (p *picture) planElement(node *facts.Node) planElement {
 	if pointwork || node.Kind.IsTrack() || node.Kind == facts.KindSection {
 		offer("Block", "block")
 		offer("Unblock", "unblock")
+	}
+	if node.Kind.Moves() {
+		element.Actions = append(element.Actions, action{"Inspected", "inspected " + element.Word, "barred"})
+	}
+	if pointwork || node.Kind.IsTrack() || node.Kind == facts.KindSection {
+		place := node
+		if len(node.Sections) == 1 {
+			place = node.Sections[0]
+		}
+		element.Actions = append(element.Actions, action{"Reset", "reset " + journal.Quote(place.Name), "lost"})
 	}
 	return element
 }

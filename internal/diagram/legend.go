@@ -25,9 +25,9 @@ func Legend() []Sample {
 		}
 	}
 	add("Track", rail("free", ""), rail("occupied", "occupied"), rail("a vehicle may be lost here", "lost"),
-		rail("route, reserved", "route reserved"), rail("route, locked", "route"), rail("route without consent", "route unconsented"),
+		rail("route, reserved", "route reserved"), rail("route, locked", "route"), rail("route of the primary alone", "route unconsented"),
 		rail("overlap", "overlap"), rail("flank space", "flank"), rail("blocked", "blocked"), rail("undefined", "undefined"),
-		rail("not judged", "unjudged"), rail("no detection", "undetected"), rail("alarm", "alarm"), rail("danger", "alarm danger"))
+		rail("never reported", "unjudged"), rail("no detection", "undetected"), rail("alarm", "alarm"), rail("danger", "alarm danger"))
 	main := func(meaning, classes string) Sample { return signal(meaning, facts.KindMainSignal, classes) }
 	add("Signals", main("stop", "stop"), main("proceed", "proceed"), main("yellow", "yellow"), main("double yellow", "double-yellow"),
 		sample("proceed at 60 km/h", styled{symbol(facts.KindMainSignal, 3, -signalOffset), dress{attributes: `class="proceed"`, speed: "60"}}.markup()),
@@ -39,7 +39,7 @@ func Legend() []Sample {
 		point("barred until inspected", "", "barred"), point("position undefined", "open", "undefined"), point("interlocked", "", "interlocked"),
 		point("single lock", "", "single-lock"), point("flank protection", "", "flank interlocked"),
 		onRail("derailer, off the rail", facts.KindDerailer, ""), onRail("derailer, on the rail", facts.KindDerailer, "on"),
-		main("has Tappet's consent", "stop consent"), main("not judged", "stop unjudged"), warning("alarm", "alarm"), warning("danger", "alarm danger"))
+		main("has Tappet's consent", "stop consent"), main("never reported", "undefined unjudged"), warning("alarm", "alarm"), warning("danger", "alarm danger"))
 	crossing := func(meaning, classes string) Sample { return onRail(meaning, facts.KindLevelCrossing, classes) }
 	lock := func(meaning, classes string) Sample {
 		return sample(meaning, with(symbol(facts.KindKeyLock, 0, 0), classes))

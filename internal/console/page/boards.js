@@ -1,8 +1,11 @@
-// The lists that stay in view: active alarms, and the routes that are set.
+// The lists that stay in view: active alarms, what is in doubt, and the routes that are set.
 
 /** @import { Alarm, Frame } from "./types.js" */
 import { button, counted, find, make, say } from "./dom.js";
 import { badge, linked } from "./verdict.js";
+
+/** @type {Record<string, string | undefined>} */
+const holders = { primary: "primary alone", operator: "subsidiary" };
 
 export class Boards {
   #showElement;
@@ -21,13 +24,15 @@ export class Boards {
   }
 
   /** @param {Frame} frame */
-  show({ alarms, routes }) {
+  show({ alarms, doubts, routes }) {
     const count = find("alarm-count", HTMLElement);
     say(count, alarms.length > 0 ? counted(alarms.length, "alarm") : "");
     count.classList.toggle("danger", alarms.some(({ severity }) => severity === "danger"));
     this.#fill(find("alarms", HTMLElement), alarms, (alarm) => this.#alarmItem(alarm));
-    this.#fill(find("routes", HTMLElement), routes, ({ name, state }) =>
-      make("li", {}, button(name, () => this.#showRoute(name), "name"), badge(state)));
+    this.#fill(find("routes", HTMLElement), routes, ({ name, state, holder }) =>
+      make("li", {}, button(name, () => this.#showRoute(name), "name"), badge(holders[holder] ?? state)));
+    find("doubts", HTMLElement).hidden = doubts.length === 0;
+    this.#fill(find("doubts", HTMLElement), doubts, ({ element, sentence }) => make("li", {}, ...linked(sentence, element, this.#showElement)));
   }
 
   /** @param {Alarm} alarm */

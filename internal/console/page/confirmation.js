@@ -1,12 +1,12 @@
-// The second phase of a subsidiary signal or an emergency release: the operator takes responsibility for the findings.
+// The second phase of a subsidiary signal, an emergency release or a reset: the operator takes responsibility for the findings.
 
 /** @import { Diagram } from "./diagram.js" */
-/** @import { Entry, Frame, Plan, Reply } from "./types.js" */
+/** @import { Entry, Frame, Reply } from "./types.js" */
 import { find, make, messageOf } from "./dom.js";
 import { badge, findingList } from "./verdict.js";
 
 /** @type {Record<string, string | undefined>} */
-const titles = { subsidiary: "Subsidiary signal for", release: "Emergency release of" };
+const titles = { subsidiary: "Subsidiary signal for", release: "Emergency release of", reset: "Reset of" };
 
 export class Confirmation {
   /** @type {(entry: Entry) => void} called with the step that confirmed or aborted the command */
@@ -21,11 +21,10 @@ export class Confirmation {
   #waiting;
 
   /**
-   * @param {Plan} plan
    * @param {Diagram} diagram
    * @param {(line: string) => Promise<Entry>} send
    */
-  constructor(plan, diagram, send) {
+  constructor(diagram, send) {
     this.#diagram = diagram;
     this.#dismiss.onclick = () => this.#dialog.close();
     this.#dialog.onkeydown = (event) => {
@@ -35,12 +34,12 @@ export class Confirmation {
     };
     this.#dialog.onclose = () => (find("selection", HTMLElement).inert = this.#dialog.open);
     this.#confirm.onclick = async () => {
-      const route = plan.routes.find(({ name }) => name === this.#waiting?.reply.subject);
-      if (!route) return;
+      const word = this.#waiting?.reply.word;
+      if (!word) return;
       this.#waiting = undefined;
       this.#confirm.disabled = true;
       try {
-        const entry = await send(`confirm ${route.word}`);
+        const entry = await send(`confirm ${word}`);
         this.#end(entry, entry.outputs.findLast(({ reply }) => reply)?.reply);
       } catch (error) {
         this.#close(make("p", { className: "error" }, messageOf(error)));

@@ -63,6 +63,15 @@ export class Diagram {
   }
 
   /**
+   * Tells whether any part of an element has a class.
+   * @param {string} name
+   * @param {string} state
+   */
+  shows(name, state) {
+    return this.partsOf([name]).some((index) => this.#parts[index].classList.contains(state));
+  }
+
+  /**
    * Moves a highlight to other parts.
    * @param {Highlight} highlight
    * @param {number[]} parts

@@ -62,13 +62,23 @@ export class Selection {
     this.#askAgain?.();
   }
 
+  /** Shows the remedies that the picked element's state calls for, and hides the others. */
+  offerActions() {
+    for (const action of this.#panel.querySelectorAll("button")) {
+      if (action.dataset.when) action.hidden = !this.#diagram.shows(this.element, action.dataset.when);
+    }
+  }
+
   /** @param {PlanElement} element */
   pickElement(element) {
     const status = make("div", { id: "asd" });
     const outcome = make("div", { id: "outcome" });
     const ask = () => this.#run(`asd ${element.word}`, status);
-    const actions = (this.#desk.commands ? element.actions : []).map(({ label, line }) =>
-      button(label, () => this.#run(line, outcome)));
+    const actions = (this.#desk.commands ? element.actions : []).map(({ label, line, when }) => {
+      const action = button(label, () => this.#run(line, outcome), when ? "primary" : "");
+      if (when) action.dataset.when = when;
+      return action;
+    });
     const onward = this.#plan.routes.filter((route) => route.start === element.name);
     const goals = [...new Set(onward.map((route) => route.goal))];
     this.#show(element.parts, this.#diagram.partsOf(goals), [],
@@ -80,6 +90,7 @@ export class Selection {
     this.element = element.name;
     this.#onward = onward;
     this.#askAgain = ask;
+    this.offerActions();
     ask();
   }
 
@@ -90,7 +101,7 @@ export class Selection {
    */
   pickIncident({ number, severity, title, element, sentence, requirement, advice, names, alarms }, show) {
     const counts = alarms.map((alarm) => make("li", {}, make("code", { className: "faint" }, `${alarm.element} ${alarm.kind} ×${alarm.count}`)));
-    this.#show([], [], [],
+    this.#show(this.#diagram.partsOf([element]), [], [],
       make("h2", {}, title, " ", badge(severity), " ", make("span", { className: "faint" }, `no. ${number}`)),
       make("p", {}, ...linked(sentence, element, show)),
       make("p", {}, make("strong", {}, "What to do: "), advice),

@@ -44,7 +44,7 @@ export class StationPage {
     this.#diagram = new Diagram(plan);
     this.#activity = new Activity(this.#diagram, rules);
     this.#selection = new Selection(plan, this.#diagram, { commands: setup.commands, send, explain: (entry) => this.#activity.open(entry) });
-    this.#confirmation = new Confirmation(plan, this.#diagram, send);
+    this.#confirmation = new Confirmation(this.#diagram, send);
     this.#boards = new Boards(show, (name) => this.#showRoute(name), setup.commands ? acknowledge : undefined);
     this.#diagram.onPick = (name) => (name === null ? this.#selection.clear() : this.#selection.pick(name));
     this.#confirmation.onEnd = (entry) => this.#selection.conclude(entry);
@@ -99,6 +99,7 @@ export class StationPage {
   #showFrame(frame) {
     this.step = frame.step;
     this.#diagram.paint(frame.parts);
+    this.#selection.offerActions();
     this.#boards.show(frame);
     this.#activity.add(frame.entries);
     const time = Date.parse(frame.time);

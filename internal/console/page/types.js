@@ -19,7 +19,7 @@
  * @property {string} word its name as scenario text writes it
  * @property {string} kind
  * @property {number[]} parts
- * @property {{label: string, line: string}[]} actions
+ * @property {{label: string, line: string, when?: string}[]} actions
  *
  * @typedef {object} PlanRoute
  * @property {string} name
@@ -34,7 +34,8 @@
  * @property {number} step
  * @property {string} time
  * @property {Record<string, string>} parts the classes of those that changed, by index
- * @property {{name: string, state: string}[]} routes
+ * @property {{name: string, state: string, holder: string}[]} routes
+ * @property {{element: string, sentence: string}[]} doubts
  * @property {Alarm[]} alarms
  * @property {Reply[]} pending
  * @property {Entry[]} entries
@@ -68,6 +69,7 @@
  * @typedef {object} Reply
  * @property {string} verb
  * @property {string} subject
+ * @property {string} word
  * @property {string} verdict
  * @property {Finding[]} findings
  * @property {string} reasons

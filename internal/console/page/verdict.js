@@ -15,7 +15,7 @@ const tones = {
   accepted: "good", safe: "good", consent: "good", locked: "good", admitted: "good", passed: "good",
   danger: "bad", unsafe: "bad",
   fault: "heed", rejected: "heed", aborted: "heed", refused: "heed", failed: "heed", contradictory: "heed", "no-rule": "heed",
-  pending: "heed", depends: "heed",
+  pending: "heed", "primary alone": "heed", subsidiary: "heed", depends: "heed",
 };
 
 /** @param {string} word a verdict, a severity, another kind of output, or a route's state */

@@ -2,7 +2,6 @@ package panel
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tappet-rail/tappet/facts"
@@ -18,6 +17,8 @@ type painter struct {
 	alarmed    map[string]bool
 	endangered map[string]bool
 	consented  map[string]bool
+	// unconsented holds the routes that the primary alone has set.
+	unconsented map[*facts.Route]bool
 	// flankSpace holds the sections that must stay free for a protection in force.
 	flankSpace map[*facts.Node]bool
 }
@@ -26,7 +27,8 @@ type painter struct {
 func (p *Panel) Paint(view rules.View) []string {
 	painter := painter{
 		Panel: p, elements: make(map[*facts.Node]*rules.ElementView, len(view.Elements)),
-		alarmed: map[string]bool{}, endangered: map[string]bool{}, consented: map[string]bool{}, flankSpace: map[*facts.Node]bool{},
+		alarmed: map[string]bool{}, endangered: map[string]bool{}, consented: map[string]bool{},
+		unconsented: map[*facts.Route]bool{}, flankSpace: map[*facts.Node]bool{},
 	}
 	for i := range view.Elements {
 		painter.elements[view.Elements[i].Node] = &view.Elements[i]
@@ -44,6 +46,7 @@ func (p *Panel) Paint(view rules.View) []string {
 	}
 	for _, set := range view.Routes {
 		painter.noteFlankSpace(set.Route)
+		painter.unconsented[set.Route] = set.Holder == "primary"
 	}
 	painted := make([]string, len(p.Parts))
 	for i, part := range p.Parts {
@@ -90,17 +93,20 @@ func (p painter) rail(index int) classes {
 	var c classes
 	blocked, occupied := element.Interdiction == facts.Blocked, false
 	// Undefined in any respect permits nothing, so such track must not look free.
-	undefined := part.Node.Kind.IsTrack() && element.Interdiction == facts.InterdictionUndefined
+	undefined := part.Node.Kind.IsTrack() && inDoubt(p.elements[part.Node])
+	lost := p.elements[part.Node].Presumed
 	if part.Section == nil {
 		c = append(c, "undetected")
 	} else {
 		section := p.elements[part.Section].State
+		lost = lost || p.elements[part.Section].Presumed
+		c.addIf(p.elements[part.Section].Unjudged, "unjudged")
 		blocked, occupied = blocked || section.Interdiction == facts.Blocked, section.Occupancy == facts.Occupied
-		undefined = undefined || section.Occupancy == facts.OccupancyUndefined ||
-			section.Interdiction == facts.InterdictionUndefined || section.Usage == facts.UsageUndefined
+		undefined = undefined || inDoubt(p.elements[part.Section])
 	}
-	c.addIf(occupied, "occupied")
-	c.addIf(undefined && !occupied, "undefined")
+	c.addIf(lost, "lost")
+	c.addIf(occupied && !lost, "occupied")
+	c.addIf(undefined && !occupied && !lost, "undefined")
 	c.addIf(blocked, "blocked")
 	c.addIf(!carries(part, element.Position), "open")
 	c.addIf(part.Shape == diagram.Curve && carries(part, element.Position), "closed")
@@ -110,6 +116,19 @@ func (p painter) rail(index int) classes {
 		c = append(c, band)
 	}
 	return c
+}
+
+// inDoubt tells an element of which some state that counts is undefined.
+func inDoubt(element *rules.ElementView) bool {
+	state, groups := element.State, element.Node.Kind.Groups()&^element.Excused
+	lacks := func(group facts.Groups, undefined bool) bool { return undefined && groups&group != 0 }
+	return lacks(facts.OccupancyGroup, state.Occupancy == facts.OccupancyUndefined) ||
+		lacks(facts.PositionGroup, state.Position == facts.PositionUndefined) ||
+		lacks(facts.LampGroup, state.Lamps == facts.LampsUndefined) ||
+		lacks(facts.SingleLockGroup, state.SingleLock == facts.SingleLockUndefined) ||
+		lacks(facts.InterlockGroup, state.Interlock == facts.InterlockUndefined) ||
+		lacks(facts.InterdictionGroup, state.Interdiction == facts.InterdictionUndefined) ||
+		lacks(facts.UsageGroup, state.Usage == facts.UsageUndefined)
 }
 
 // marks tells whether a rail is among some names. A name that a point shares with its section marks the point's symbol.
@@ -133,6 +152,8 @@ func (p painter) band(index int) string {
 		case part.Section != nil && !slices.ContainsFunc(p.elements[part.Section].Holds, sameUse): // released behind the train
 		case hold.Role == facts.RoleOverlap:
 			band = "overlap"
+		case p.unconsented[hold.Route]:
+			return "route unconsented"
 		case hold.Locked:
 			return "route"
 		default:
@@ -142,85 +163,3 @@ func (p painter) band(index int) string {
 	return band
 }
 
-func (p painter) symbol(node *facts.Node) classes {
-	element := p.elements[node]
-	if element == nil {
-		return classes{"undefined"}
-	}
-	state := element.State
-	var c classes
-	switch {
-	case node.Kind.IsEquipment() && node.Kind != facts.KindDistantSignal:
-		c = equipment(node, state)
-	case node.Kind.IsSignal(), node.Kind == facts.KindDistantSignal:
-		// A lit aspect stays on show even if some other state is undefined: it is what a driver acts on.
-		if state.Aspect == facts.Stop && (state.Lamps == facts.LampsUndefined || state.SingleLock == facts.SingleLockUndefined) {
-			state.Aspect = facts.AspectUndefined
-		}
-		c = aspect(state)
-		c.addIf(state.Lamps == facts.LampsDegraded || state.Lamps == facts.LampsFailed, "lamp-fault")
-	case node.Kind.Moves() || node.Kind == facts.KindCrossing:
-		c = pointwork(element)
-	}
-	c.addIf(state.SingleLock == facts.Locked, "single-lock")
-	c.addIf(slices.ContainsFunc(element.Holds, func(h rules.Hold) bool { return h.Role == facts.RoleFlank }), "flank")
-	c.addIf(p.consented[node.Name], "consent")
-	c.addIf(p.alarmed[node.Name], "alarm")
-	c.addIf(p.endangered[node.Name], "danger")
-	return c
-}
-
-func pointwork(element *rules.ElementView) classes {
-	state, moves := element.State, element.Node.Kind.Moves()
-	switch {
-	case state.Position == facts.InMotion || state.Position == facts.Trailed:
-		return classes{state.Position.String()}
-	case moves && state.Position == facts.PositionUndefined, state.SingleLock == facts.SingleLockUndefined,
-		state.Interlock == facts.InterlockUndefined, state.Interdiction == facts.InterdictionUndefined:
-		return classes{"undefined"}
-	}
-	var c classes
-	c.addIf(element.Node.Kind == facts.KindDerailer && state.Position == facts.Right, "on")
-	c.addIf(moves && (state.Interlock == facts.Interlocked || slices.ContainsFunc(element.Holds, func(h rules.Hold) bool { return h.Locked })), "interlocked")
-	return c
-}
-
-func aspect(state facts.State) classes {
-	c, shown := classes{state.Aspect.String()}, state.Indication
-	if state.Aspect != facts.Proceed {
-		return c
-	}
-	switch shown.Colour {
-	case facts.Yellow:
-		c[0] = "yellow"
-	case facts.DoubleYellow:
-		c[0] = "double-yellow"
-	}
-	c.addIf(0 < shown.Speed && shown.Speed <= facts.MaxSpeed, "speed-"+strconv.Itoa(int(shown.Speed)))
-	return c
-}
-
-var (
-	roadClasses = map[facts.Road]string{
-		facts.RoadUndefined: "undefined", facts.RoadClosing: "lowering", facts.RoadOpening: "lowering",
-		facts.RoadSecured: "secured", facts.RoadObstructed: "obstructed", facts.RoadFailed: "failed",
-	}
-	keyClasses       = map[facts.Key]string{facts.KeyUndefined: "undefined", facts.KeyHeld: "held", facts.KeyOut: "key-out"}
-	directionClasses = map[facts.Direction]string{facts.Outgoing: "outgoing", facts.Incoming: "incoming", facts.NoDirection: "no-direction"}
-)
-
-func equipment(node *facts.Node, state facts.State) classes {
-	switch {
-	case node.Kind == facts.KindLevelCrossing && node.Equipment.Control == facts.Passive:
-		return classes{"passive"}
-	case node.Kind == facts.KindLevelCrossing:
-		return strings.Fields(roadClasses[state.Road])
-	case node.Kind == facts.KindKeyLock:
-		return strings.Fields(keyClasses[state.Key])
-	case state.Direction == facts.DirectionUndefined || state.Occupancy == facts.OccupancyUndefined:
-		return classes{"undefined"}
-	}
-	c := classes{directionClasses[state.Direction]}
-	c.addIf(state.Occupancy == facts.Occupied, "occupied")
-	return c
-}

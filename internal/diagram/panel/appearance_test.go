@@ -44,7 +44,16 @@ func TestAppearance(t *testing.T) {
 		{"status W1 moving", "W1 symbol", "moving"},
 		{"status W1 stale", "W1 blade left", "undefined open"},
 		{"fresh; status W1 left", "W1 symbol", "undefined"},
-		{"status W1 trailed", "W1 symbol", "trailed alarm danger"},
+		{"status W1 trailed", "W1 symbol", "trailed barred alarm danger"},
+		{"status W1 trailed; status W1 left", "W1 symbol", "barred"},
+		{"status T2 occupied; status T2 free; wait 3s", "T2", "lost alarm danger"},
+		{"fresh;", "T1", "unjudged undefined"},
+		{"follow; status T1 free", "T1", ""}, // a recorder tells no more
+		{"follow; status A stop", "A symbol", "stop"},
+		{"follow; status T1 free; status T1 stale", "T1", "undefined"},
+		{"block T2; route A-N2; primary accepted", "T12", "route unconsented"},
+		{"status A yellow", "A symbol", "yellow"},
+		{"status A green speed=60", "A symbol", "proceed speed-60"},
 		{"route A-N3; wait 11s", "W2 symbol", "alarm"},
 		{"lock W1", "W1 symbol", "single-lock"},
 		{"status D1 right", "D1 symbol", "on"},
@@ -68,10 +77,11 @@ func TestAppearance(t *testing.T) {
 		{"route A-N2; cancel A-N2", "W3 rail nw", ""},
 	} {
 		scenario, fresh := strings.CutPrefix(c.scenario, "fresh;")
-		if !fresh {
+		scenario, follow := strings.CutPrefix(scenario, "follow;")
+		if !fresh && !follow {
 			scenario = "all clear;" + scenario
 		}
-		painted := drawn.Paint(viewAfter(t, station, rules.Config{}, scenario))
+		painted := drawn.Paint(viewAfter(t, station, rules.Config{Follow: follow}, scenario))
 		index := slices.IndexFunc(drawn.Parts, func(p diagram.Part) bool {
 			shape := []string{diagram.Rail: "rail", diagram.Blade: "blade", diagram.Curve: "curve", diagram.Symbol: "symbol"}[p.Shape]
 			return strings.HasPrefix(fmt.Sprintln(p.Node.Name, shape, p.Port), c.part+" ") || fmt.Sprintln(p.Node.Name, shape, p.Port) == c.part+"\n"
@@ -80,7 +90,7 @@ func TestAppearance(t *testing.T) {
 			t.Errorf("after %q, %s (part %d) is %q, want %q", c.scenario, c.part, index, painted[index], c.want)
 		}
 		for class := range strings.FieldsSeq(c.want) {
-			if !strings.Contains(diagram.StyleSheet, "."+class) {
+			if !strings.Contains(diagram.StyleSheet, "."+strings.TrimSuffix(class, "-60")) {
 				t.Errorf("the class %s has no style", class)
 			}
 		}
