@@ -52,7 +52,7 @@ func (s *site) setRoute(route *facts.Route) bool {
 }
 
 // TestScreenshots checks only that the pages come up without an error. The
-// README's picture is aldwick-light.png from
+// manual's pictures are aldwick-light.png and replay-light.png from
 //
 //	go test ./internal/console -run Screenshots -screenshots FOLDER
 func TestScreenshots(t *testing.T) {
@@ -94,12 +94,15 @@ func TestScreenshots(t *testing.T) {
 		p.screenshot("stale")
 	})
 	t.Run("replay and workbench", func(t *testing.T) {
-		scenario := "all clear\nroute A-N2\nwait 11s\nstatus T2 occupied\nasd W1\nstatus W4 trailed\ncheck B-N2\n"
-		p := openTab(t, serve(t, Replay(Options{}, record(t, strings.NewReader(scenario)))).URL)
+		morning := "all clear\nwait 4m\nroute B-N1\nwait 11s\ncancel B-N1\nwait 9m\nstatus W5 right\nstatus W6 right\nstatus W7 right\nstatus W8 right\nstatus D1 right\n" +
+			"wait 7m\nroute B-N1\nstatus B proceed\nstatus L1 occupied\nwait 40s\nstatus T11 occupied\nstatus B stop\nwait 5s\nstatus W1 right\nwait 3m\nasd W1\n"
+		p := openTab(t, serve(t, Replay(Options{}, record(t, strings.NewReader(morning)))).URL)
 		p.awaitText("#activity .current", "all clear")
 		p.click("#incidents .danger")
 		p.awaitText("#selection", "What to do")
+		p.do(chromedp.EmulateViewport(1366, 700))
 		p.screenshot("replay")
+		p.do(chromedp.EmulateViewport(1366, 768))
 		p.click("nav a[href='#logic']")
 		p.upload("#bench-A", "../../examples/logic/figure-5.6.csv")
 		p.fill("#bench-A [name=C2]", "-")
@@ -113,7 +116,7 @@ func TestScreenshots(t *testing.T) {
 	})
 	for name, path := range map[string]string{
 		"swtbahn": "swtbahn/standard/config.bahn", "holmlia": "railml2/holmlia.railml", "p-hausen": "planpro/ABC_01_01_Ibn-Zustand_DT.planpro",
-		"gretz": "../recordings/ts2/gretz.yaml", "advanced": "railml3/Example_3.railml",
+		"gretz": "../recordings/ts2/gretz.yaml", "railml": "railml3/Example_3.railml",
 	} {
 		t.Run(name, func(t *testing.T) {
 			loaded, err := station.Load(filepath.Join(os.Getenv("TAPPET_STATIONS"), path))

@@ -102,7 +102,7 @@ export class Selection {
   pickIncident({ number, severity, title, element, sentence, requirement, advice, names, alarms }, show) {
     const counts = alarms.map((alarm) => make("li", {}, make("code", { className: "faint" }, `${alarm.element} ${alarm.kind} ×${alarm.count}`)));
     this.#show(this.#diagram.partsOf([element]), [], [],
-      make("h2", {}, title, " ", badge(severity), " ", make("span", { className: "faint" }, `no. ${number}`)),
+      make("h2", {}, title, " ", badge(severity), " ", make("span", { className: "faint" }, `no.\u00a0${number}`)),
       make("p", {}, ...linked(sentence, element, show)),
       make("p", {}, make("strong", {}, "What to do: "), advice),
       make("p", { className: "faint" }, requirement),

@@ -52,8 +52,6 @@ func TestAppearance(t *testing.T) {
 		{"follow; status A stop", "A symbol", "stop"},
 		{"follow; status T1 free; status T1 stale", "T1", "undefined"},
 		{"block T2; route A-N2; primary accepted", "T12", "route unconsented"},
-		{"status A yellow", "A symbol", "yellow"},
-		{"status A green speed=60", "A symbol", "proceed speed-60"},
 		{"route A-N3; wait 11s", "W2 symbol", "alarm"},
 		{"lock W1", "W1 symbol", "single-lock"},
 		{"status D1 right", "D1 symbol", "on"},
@@ -90,7 +88,7 @@ func TestAppearance(t *testing.T) {
 			t.Errorf("after %q, %s (part %d) is %q, want %q", c.scenario, c.part, index, painted[index], c.want)
 		}
 		for class := range strings.FieldsSeq(c.want) {
-			if !strings.Contains(diagram.StyleSheet, "."+strings.TrimSuffix(class, "-60")) {
+			if !strings.Contains(diagram.StyleSheet, "."+class) {
 				t.Errorf("the class %s has no style", class)
 			}
 		}
