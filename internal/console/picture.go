@@ -82,6 +82,9 @@ func (p *picture) planElement(node *facts.Node) planElement {
 		offer("Block", "block")
 		offer("Unblock", "unblock")
 	}
+	if node.Kind == facts.KindLineBlock {
+		offer("Reset", "reset")
+	}
 	if node.Kind.Moves() {
 		element.Actions = append(element.Actions, action{"Inspected", "inspected " + element.Word, "barred"})
 	}

@@ -135,9 +135,9 @@ func TestAnEmptyLogShowsItsStation(t *testing.T) {
 	}
 }
 
-// BenchmarkSeek sets a seek in a million steps beside playing the log once.
+// BenchmarkSeek sets a seek beside playing the log once.
 func BenchmarkSeek(b *testing.B) {
-	const steps = 1_000_000
+	const steps = 100_000
 	scenario := busyDay(steps)
 	var recording *Recording
 	b.Run("record the whole log", func(b *testing.B) {

@@ -64,8 +64,8 @@ func TestScreenshots(t *testing.T) {
 		routes := s.daemon.Stations()[0].Station().Routes
 		s.say("status T3 occupied", "status L1 occupied")
 		s.setRoute(routes[slices.IndexFunc(routes, func(r *facts.Route) bool { return r.Name == "B-N1" })])
-		s.say("status L3 occupied", "status S1 shunt")
-		p.awaitText("#alarms", "S1")
+		s.say("status L3 occupied", "status A proceed")
+		p.awaitText("#alarms", "Signal A")
 		p.pick("F")
 		p.pick("P2")
 		p.press("#selection", "Check")
@@ -92,6 +92,18 @@ func TestScreenshots(t *testing.T) {
 		defer s.link.Unlock()
 		p.awaitSome("#stale")
 		p.screenshot("stale")
+	})
+	t.Run("equipment", func(t *testing.T) {
+		millford, err := station.Load("../../examples/millford.yaml")
+		daemontest.Check(t, err)
+		s := startSite(t, Options{Commands: true}, millford)
+		p := openTab(t, s.server.URL)
+		s.say("all clear", "route A-N2", "status Mill crossing-secured", "status A yellow speed=40", "status Farm crossing-closing",
+			"status ToWest incoming occupied", "status L1 occupied", "status T1 occupied", "status T1 free", "status W2 trailed")
+		p.awaitSome(part("T1", "lost"))
+		p.pick("ToWest")
+		p.awaitText("#asd", "incoming")
+		p.screenshot("equipment")
 	})
 	t.Run("replay and workbench", func(t *testing.T) {
 		morning := "all clear\nwait 4m\nroute B-N1\nwait 11s\ncancel B-N1\nwait 9m\nstatus W5 right\nstatus W6 right\nstatus W7 right\nstatus W8 right\nstatus D1 right\n" +

@@ -42,7 +42,7 @@ func (l lineside) fit(track []slot) []slot {
 				host, stubFirst = len(track)-1, false
 			}
 		}
-		stub := slot{Place: room.Place, section: track[host].section}
+		stub := slot{Place: room.Place, section: track[host].section, width: shortestPiece}
 		if stubFirst {
 			track = slices.Insert(track, host, stub, room)
 		} else {
