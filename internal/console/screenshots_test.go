@@ -64,8 +64,8 @@ func TestScreenshots(t *testing.T) {
 		routes := s.daemon.Stations()[0].Station().Routes
 		s.say("status T3 occupied", "status L1 occupied")
 		s.setRoute(routes[slices.IndexFunc(routes, func(r *facts.Route) bool { return r.Name == "B-N1" })])
-		s.say("status L3 occupied", "status A proceed")
-		p.awaitText("#alarms", "Signal A")
+		s.say("status L3 occupied", "status T5 occupied", "status T5 free")
+		p.awaitText("#alarms", "T5")
 		p.pick("F")
 		p.pick("P2")
 		p.press("#selection", "Check")

@@ -162,4 +162,3 @@ func (p painter) band(index int) string {
 	}
 	return band
 }
-
