@@ -79,7 +79,7 @@ func (s *search) movesFrom(n node) []world.Move {
 func (s *search) expand(number int32) {
 	n := s.nodes[number]
 	waiting := s.mustWait(n.at, n.timers)
-	hurried := waiting || n.at.world.Asking() && !s.anyPace // the operator answers at once, or not at all
+	hurried := waiting || n.at.world.Hurried() && !s.anyPace
 	var expiries []int
 	for timer := range n.timers.Timers() {
 		if _, ok := n.timers.Due(timer); ok && (!hurried || n.timers.EndsWithin(timer, Pace)) {

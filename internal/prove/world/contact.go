@@ -23,8 +23,8 @@ type rival struct {
 	size int // how many stretches it touches
 	// lastMet is the last place at which its train could meet that of the slice; -1 if there is none.
 	lastMet int
-	// clearAt is the number, in its own way, of the last stretch that touches the slice.
-	clearAt int
+	// meetsAt and clearAt number, in its own way, the first and the last stretch that touch the slice.
+	meetsAt, clearAt int
 	// typical marks the smallest rival of each shape.
 	typical bool
 }
@@ -103,9 +103,9 @@ func (c *Slice) rivalry(q *Route) (found rival, ok bool) {
 			found.last, found.how, found.direct = i, how, direct
 		}
 	}
-	for i, theirs := range q.way {
-		if slices.ContainsFunc(c.track, func(own *stretch) bool { return touch(own, theirs) }) {
-			found.clearAt = i
+	for i, theirs := range slices.Backward(q.way) {
+		if found.size > 0 && slices.ContainsFunc(c.track, func(own *stretch) bool { return touch(own, theirs) }) {
+			found.meetsAt, found.clearAt = i, max(found.clearAt, i)
 		}
 	}
 	return found, found.size > 0

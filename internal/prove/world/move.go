@@ -142,8 +142,16 @@ func touch(a, b *stretch) bool {
 	return a == b || meet || a.section != nil && a.section == b.section || a.mayFoul(b) || b.mayFoul(a)
 }
 
+// mayFoul tells whether a vehicle on s may stand foul of a point of another stretch. It cannot if it stands on a point that turns it away.
 func (s *stretch) mayFoul(other *stretch) bool {
-	return s.section != nil && slices.ContainsFunc(s.section.fouls, other.runsOver)
+	turnsAway := func(protector setting) bool {
+		return slices.ContainsFunc(s.needs, func(n need) bool { return n.setting == protector })
+	}
+	return s.section != nil && slices.ContainsFunc(s.section.fouls, func(p *point) bool {
+		return other.runsOver(p) && slices.ContainsFunc(p.fouled, func(f fouling) bool {
+			return f.section == s.section && !slices.ContainsFunc(f.protectors, turnsAway)
+		})
+	})
 }
 
 // pointMoves adds what a slow point can do. One that sticks is one that does not arrive.

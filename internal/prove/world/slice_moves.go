@@ -4,6 +4,9 @@ import "slices"
 
 // Moves lists the trains' moves first, so that of two stories of one length the plainer is found.
 func (c *Slice) Moves(s *State, moves []Move) []Move {
+	if running := c.runningUp(s, moves); len(running) > len(moves) {
+		return running
+	}
 	moves = c.trainsMoves(s, moves)
 	if s.trains[0].gone { // onto a line block, which must now hold back the next train
 		return append(moves, order(c.route, c.route.set), Move{kind: restoreGuard, guard: s.trainOut})
@@ -34,6 +37,15 @@ func (c *Slice) Moves(s *State, moves []Move) []Move {
 	return moves
 }
 
+// runningUp has a rival's train run up to the slice before anything else happens. On the way there it meets nothing.
+func (c *Slice) runningUp(s *State, moves []Move) []Move {
+	second := &s.trains[1]
+	if q := c.rival(s.other); q != nil && second.size > 0 && slices.Index(q.route.way, second.head()) < q.meetsAt-1 {
+		return c.trainMoves(s, 1, shortTrain, moves)
+	}
+	return moves
+}
+
 func (c *Slice) undisturbed(s *State) bool {
 	return s.other == nil && s.slow == nil && s.lapsed == nil && !s.restricted
 }
@@ -54,7 +66,7 @@ func (c *Slice) regular(s *State) bool {
 // comes only when its signal is clear: until then it could do no more than stand.
 func (c *Slice) trainsMoves(s *State, moves []Move) []Move {
 	first, second, longest := &s.trains[0], &s.trains[1], int8(shortTrain)
-	if s.wanted && c.undisturbed(s) && !c.byOrder(s) {
+	if s.wanted && c.undisturbed(s) && !c.byOrder(s) && c.headAt(s) >= len(c.route.leadIn)-1 {
 		longest = longestTrain
 	}
 	if s.asked.route == nil { // a change would only abort the question
@@ -156,10 +168,8 @@ func (c *Slice) rivalRoutes(s *State, moves []Move) []Move {
 			if moves = append(moves, probe(set)); s.asked.route == nil && c.mayCallOn(s, q.route) {
 				moves = append(moves, probe(intervention(order(q.route, q.route.subsidiary))))
 			}
-		case near && c.regular(s) && head >= min(q.last, len(c.places)-1):
-			moves = append(moves, intervention(set))
-		case locked && (q.direct || q.typical):
-			set.Once, set.Last = q.route, !q.direct
+		case locked && q.direct, near && c.regular(s) && first.size == 1 && head >= min(q.last, len(c.places)-1):
+			set.Once = q.route
 			moves = append(moves, set)
 		}
 	}
@@ -229,7 +239,7 @@ func (c *Slice) restrictions(s *State, moves []Move) []Move {
 	if s.closed != nil {
 		return append(moves, Move{kind: lift, line: s.closed})
 	}
-	if !c.regular(s) || !first.fresh {
+	if !c.regular(s) || !first.fresh || c.rearAt(s) < len(c.route.leadIn)-1 {
 		return moves
 	}
 	if start := c.route.start; !start.virtual() {

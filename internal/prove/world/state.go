@@ -126,8 +126,9 @@ type fault struct {
 	spent    bool
 }
 
-// Asking tells whether a command waits for its confirmation.
-func (s *State) Asking() bool { return s.asked.route != nil }
+// Hurried tells a moment in which waiting could only bring safety: a command waits for its
+// confirmation, or a rival's train has been let go.
+func (s *State) Hurried() bool { return s.asked.route != nil || s.other != nil && s.trains[1].size > 0 }
 
 // Faulty tells whether a section reports what is not so.
 func (s *State) Faulty() bool { return s.fault.section != nil }
