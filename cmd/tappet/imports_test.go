@@ -29,7 +29,7 @@ func within(path string, trees ...string) bool {
 }
 
 func TestImportsRunDownwards(t *testing.T) {
-	services := []string{"./internal/daemon", "./internal/console", "./internal/sim", "./internal/bench", "./internal/report"}
+	services := []string{"./internal/daemon", "./internal/console", "./internal/sim", "./internal/bench", "./internal/prove", "./internal/report"}
 	aboveRules := append([]string{"./cmd"}, services...)
 	fromRules := append([]string{"./rules"}, aboveRules...)
 	const protobuf = "google.golang.org/protobuf"
@@ -42,6 +42,7 @@ func TestImportsRunDownwards(t *testing.T) {
 		"./internal/maps":    fromRules,
 		"./internal/plain":   fromRules,
 		// Two channels that share code share faults.
+		"./internal/prove/world": {"./rules", "./engine", "./internal/logic"},
 		"./internal/sim/primary": {"./rules", "./engine", "./internal/logic"},
 	}
 	reached := packageImports(t, "Deps")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -77,6 +78,9 @@ func (f *proveFlags) run(cmd *cobra.Command, path string) (err error) {
 	if err != nil {
 		return err
 	}
+	if isSameFile(path, f.counterexample) {
+		return fmt.Errorf("--counterexample would overwrite the station %s", path)
+	}
 	if f.options.Routes, err = routesNamed(station, f.routes); err != nil {
 		return err
 	}
@@ -113,6 +117,11 @@ func (f *proveFlags) check() error {
 		return fmt.Errorf("--interventions is %d, and must be from 1 to %d", o.Interventions, prove.MaxInterventions)
 	case o.Whole && len(f.routes) > 0:
 		return errors.New("--whole searches every route, so it does not go with --route")
+	}
+	if f.counterexample != "" { // better now than after the search
+		if _, err := os.Stat(filepath.Dir(f.counterexample)); err != nil {
+			return fmt.Errorf("--counterexample: %w", err)
+		}
 	}
 	f.options.MaxMemory = uint64(min(f.maxMemory, math.MaxInt32)) << 20
 	return nil
@@ -153,4 +162,10 @@ func routesNamed(station *facts.Station, names []string) (routes []*facts.Route,
 		}
 	}
 	return routes, nil
+}
+
+func isSameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
 }

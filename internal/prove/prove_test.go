@@ -165,7 +165,7 @@ func TestKnownHolesAreFoundAgain(t *testing.T) {
 		"cancel with a train inside": {fork, "A-E1", "enterRoute enterUnseen", false, []string{"passes A", "cancel A-E1", "W1 moves"}},
 		"approach locking bypassed":  {fork, "A-E1", "markApproachingTrain", true, []string{"fails, and shows occupied", "release A-E1", "confirm A-E1", "W1 moves"}},
 		"subsidiary holds nothing":   {fork, "A-E1", "holdForOperator", false, []string{"subsidiary A-E1", "confirm A-E1", "W1 moves"}},
-		"run through":                {aldwick, "B-N1", "markApproachInRear", false, []string{"route N1-East", "cancel N1-East", "moves in front of train 1"}},
+		"run through":                {aldwick, "A-N3", "markApproachInRear", false, []string{"route N3-", "cancel N3-", "moves in front of train 1"}},
 		"occupied track":             {fork, "A-E1", "superviseOccupancy superviseGoalTrack", false, []string{"wagon stands in", "the wagon"}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -186,7 +186,6 @@ func TestWrongDataGivesAnAccidentOrIsRefused(t *testing.T) {
 	if _, err := station.Parse(fork, bytes.Replace(data, []byte("{W1: left}"), []byte("{W1: right}"), 1)); err == nil {
 		t.Error("a route with its point the wrong way was loaded")
 	}
-	// With its section left out, T0 hides a train that has passed A. The search must say so, unless the rules keep that train safe.
 	blind := load(t, fork, "T0: {kind: track,", "T0: {kind: plain,")
-	t.Log(printed(run(t, blind, prove.Options{}, "A-E1")))
+	wantStory(t, run(t, blind, prove.Options{}, "A-E1"), "runs into T0", "W1 moves in front of train 1")
 }

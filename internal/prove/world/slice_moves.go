@@ -62,18 +62,23 @@ func (c *Slice) regular(s *State) bool {
 	return s.wanted && c.undisturbed(s) && !s.fault.spent && !c.byOrder(s)
 }
 
+// isAfar tells whether the first train has yet to come into the stretch in front of its signal.
+func (c *Slice) isAfar(s *State) bool { return c.headAt(s) < len(c.route.leadIn)-1 }
+
 // A long train runs where nothing else has happened, or only a detection fault. A second train
 // comes only when its signal is clear: until then it could do no more than stand.
 func (c *Slice) trainsMoves(s *State, moves []Move) []Move {
 	first, second, longest := &s.trains[0], &s.trains[1], int8(shortTrain)
-	if s.wanted && c.undisturbed(s) && !c.byOrder(s) && c.headAt(s) >= len(c.route.leadIn)-1 {
+	if s.wanted && c.undisturbed(s) && !c.byOrder(s) && !c.isAfar(s) {
 		longest = longestTrain
 	}
-	if s.asked.route == nil { // a change would only abort the question
+	// From afar a train runs up only to a clear signal: whatever else happens is also tried with the train at the signal.
+	staysAfar := c.isAfar(s) && (!s.wanted || c.byOrder(s) || slices.Contains(c.onward, s.other))
+	if s.asked.route == nil && !staysAfar { // a change would only abort the question
 		moves = c.trainMoves(s, 1, shortTrain, c.trainMoves(s, 0, longest, moves))
 	}
 	if first.size == 0 && !first.gone {
-		if s.slow != nil && s.shows(c.route.start) == stop {
+		if !c.undisturbed(s) && s.shows(c.route.start) == stop {
 			return moves
 		}
 		return c.appearances(s, 0, c.route, c.route.berths(), moves)
@@ -106,7 +111,7 @@ func (c *Slice) ownCommands(s *State, moves []Move) []Move {
 		moves = append(moves, intervention(order(route, route.release)))
 	}
 	_, onWay := c.lastOn[s.slow]
-	waits := s.slow == nil && first.fresh && first.relies == "" || onWay && first.size == 0 && !s.wanted
+	waits := s.slow == nil && first.fresh && first.relies == "" && !c.isAfar(s) || onWay && first.size == 0 && !s.wanted
 	if waits && route.start.hasSubsidiary() && s.shows(route.start) == stop {
 		moves = append(moves, intervention(order(route, route.subsidiary)))
 	}
@@ -128,7 +133,7 @@ func (c *Slice) throwsAtTrains(s *State, moves []Move) []Move {
 			try(n.point, false)
 			try(n.point.partner, false)
 		}
-		return len(part.needs) > 0
+		return len(part.needs) > 0 && !c.isAfar(s)
 	}
 	for i := range s.trains {
 		for _, part := range s.trains[i].stretches() {
