@@ -48,7 +48,8 @@ func (c *Channel) open(without []string) (inside rulehook.Inside, err error) {
 // isAside tells the facts on which no consent depends, but for an input fault, which the search never gives.
 func isAside(fact any) bool {
 	switch fact.(type) {
-	case *vocabulary.LastRuling, *vocabulary.LastAbort, *vocabulary.Alarm, *vocabulary.Cause, *vocabulary.Asked, *vocabulary.Wandering:
+	case *vocabulary.LastRuling, *vocabulary.LastAbort, *vocabulary.Alarm, *vocabulary.Cause, *vocabulary.Asked, *vocabulary.Wandering,
+		*vocabulary.Spell, *vocabulary.Traverse, *vocabulary.Outlook, *vocabulary.FourAspects:
 		return true
 	}
 	return false

@@ -89,6 +89,9 @@ func wantStory(t *testing.T, result prove.Result, words ...string) {
 }
 
 func TestAldwickHolds(t *testing.T) {
+	if os.Getenv("CI") == "" {
+		t.Skip("it takes half a minute; set CI to run it")
+	}
 	if result := run(t, load(t, aldwick), prove.Options{}); !result.Holds || result.Routes != 27 || len(result.Unusable) > 0 {
 		t.Error(printed(result))
 	}
@@ -157,24 +160,39 @@ func TestARouteWithNoDetectionIsReported(t *testing.T) {
 // The search is told nothing of these holes. Each comes back when its rules are taken out.
 func TestKnownHolesAreFoundAgain(t *testing.T) {
 	for name, hole := range map[string]struct {
-		station, route, without string
-		fault                   bool
-		story                   []string
+		without string
+		fault   bool
+		story   []string
 	}{
-		"vanished train":             {fork, "A-E1", "watchVanishing", true, []string{"loses its shunt"}},
-		"cancel with a train inside": {fork, "A-E1", "enterRoute enterUnseen", false, []string{"passes A", "cancel A-E1", "W1 moves"}},
-		"approach locking bypassed":  {fork, "A-E1", "markApproachingTrain", true, []string{"fails, and shows occupied", "release A-E1", "confirm A-E1", "W1 moves"}},
-		"subsidiary holds nothing":   {fork, "A-E1", "holdForOperator", false, []string{"subsidiary A-E1", "confirm A-E1", "W1 moves"}},
-		"run through":                {aldwick, "A-N3", "markApproachInRear", false, []string{"route N3-", "cancel N3-", "moves in front of train 1"}},
-		"occupied track":             {fork, "A-E1", "superviseOccupancy superviseGoalTrack", false, []string{"wagon stands in", "the wagon"}},
+		"vanished train":             {"watchVanishing", true, []string{"loses its shunt"}},
+		"cancel with a train inside": {"enterRoute enterUnseen", false, []string{"passes A", "cancel A-E1", "W1 moves"}},
+		"approach locking bypassed":  {"markApproachingTrain", true, []string{"fails, and shows occupied", "release A-E1", "confirm A-E1", "W1 moves"}},
+		"subsidiary holds nothing":   {"holdForOperator", false, []string{"subsidiary A-E1", "confirm A-E1", "W1 moves"}},
+		"occupied track":             {"superviseOccupancy superviseGoalTrack", false, []string{"wagon stands in", "the wagon"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			options := prove.Options{Without: strings.Fields(hole.without), DetectionFault: hole.fault}
-			result := run(t, load(t, hole.station), options, hole.route)
+			result := run(t, load(t, fork), options, "A-E1")
 			if wantStory(t, result, hole.story...); result.Violation != nil && result.Violation.Kind == prove.UnusableRoute {
 				t.Error("that is no accident")
 			}
 		})
+	}
+}
+
+func TestATrainReliesOnTheExitBeforeItEnters(t *testing.T) {
+	s := load(t, aldwick, "length: 520", "length: 1200") // so that the exit's own look-back ends in the platform
+	result := run(t, s, prove.Options{Without: []string{"markApproachInRear"}, AnyWill: true}, "A-N3")
+	wantStory(t, result, "route N3-", "cancel N3-", "moves in front of train 1")
+}
+
+func TestEquipmentMustBeInOrder(t *testing.T) {
+	for _, c := range [][3]string{
+		{"relyOnCrossing", "A-N1", "Mill is open to the road"},
+		{"relyOnBlock", "P1-West", "ToWest may have another train"},
+		{"superviseDespatch", "P2-West", "train 2 sets off on P2-West while ToWest"},
+	} {
+		wantStory(t, run(t, load(t, millford), prove.Options{Without: c[:1], Interventions: 1, AnyWill: true}, c[1]), c[2])
 	}
 }
 
