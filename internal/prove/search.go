@@ -13,11 +13,11 @@ type node struct {
 	timers zone.Zone
 	parent int32 // -1 at rest
 	// choice is the number of the move that led here, or minus one more than that of the timer.
-	choice   int32
-	depth    int32
-	sibling  int32 // an earlier node of the same moment, or -1
-	spent    int8  // interventions
-	outgrown bool  // a later node of the same moment and depth includes it
+	choice  int32
+	depth   int32
+	sibling int32 // an earlier node of the same moment, or -1
+	spent   int8  // interventions
+	done    bool  // it has been expanded out of turn, or a later node of the same moment and depth includes it
 }
 
 // includes tells whether all that can follow another node of the same moment can follow n.
@@ -60,7 +60,7 @@ func (s *search) run(goOn func(states, depth int) bool) (finished bool, err erro
 				return false, nil
 			}
 		}
-		if !s.nodes[i].outgrown {
+		if !s.nodes[i].done {
 			s.expand(int32(i))
 		}
 	}
@@ -109,6 +109,9 @@ func (s *search) try(parent, choice int32, e event, when zone.Zone) {
 	}
 	from := &s.nodes[parent]
 	next := node{parent: parent, choice: choice, depth: from.depth + 1, spent: from.spent + e.move.Cost, timers: from.timers}
+	if e.timer >= 0 && s.mustWait(from.at, from.timers) {
+		next.depth-- // a wait that nobody chose makes a story no longer
+	}
 	if s.accident = s.play(from.at, e); s.accident != nil || s.err != nil {
 		s.last = next
 		return
@@ -155,11 +158,15 @@ func (s *search) add(n node) {
 	}
 	for other := n.sibling; other >= 0; other = s.nodes[other].sibling {
 		if earlier := &s.nodes[other]; earlier.depth == n.depth && n.includes(*earlier) {
-			earlier.outgrown = true
+			earlier.done = true
 		}
 	}
 	s.latest[s.now] = int32(len(s.nodes))
 	s.nodes = append(s.nodes, n)
+	if number := len(s.nodes) - 1; s.mustWait(n.at, n.timers) {
+		s.nodes[number].done = true
+		s.expand(int32(number))
+	}
 }
 
 // path lists the events that lead from rest to the accident.
