@@ -26,9 +26,9 @@ var (
 		Due("has waited for late reports", func(s *SetRoute) time.Time { return s.RetryAt }))
 )
 
-// lookAgain has a followed route judged once more, if its way was in doubt: a point's report may be late.
+// lookAgain has a followed route judged once more if it was refused or has facing points: a report may be late.
 func lookAgain(f *Firing, q *Request, route *SetRoute) {
-	if q.MayWait && q.Followed {
+	if q.MayWait && q.Followed && (route.Holder == ByPrimary || len(q.Route.Decisions) > 0 || q.Route.Goal.Kind.Moves()) {
 		route.RetryAt = After(f, TimesOf(f).Grace)
 	}
 }
@@ -187,6 +187,11 @@ var followingRules = []Definition{
 			Exists(g, Equal("is for its start", func(w *Warrant) *facts.Node { return w.Signal.Node() }, route, func(s *SetRoute) *facts.Node { return s.Route.Start }))
 		})
 		r.Then(func(f *Firing) { retry(f, route.Modify(f)) })
+	}),
+
+	RuleIn(Tidying, "settleWay", "After that a followed way stands, and its points must stay.", func(r *Rule) {
+		route := When(r, retryDue)
+		r.Then(func(f *Firing) { route.Modify(f).RetryAt = time.Time{} })
 	}),
 
 	RuleIn(Alarming, "watchUnmendedRace", "A raced route that a train has entered while Tappet still refuses it is dangerous.", func(r *Rule) {

@@ -247,6 +247,8 @@ var enteringRules = []Definition{
 	explain(fromOpenLine, "comeFromOpenLine", "A train comes from the open line.", func(r *Rule, e Var[*entry]) Var[*Boundary] {
 		way := When(r, wayInto(e, fromOutside, Unsignalled))
 		JoinedUp(r, way)
+		Not(r, ClaimAt("is on the section", e, enteredSection), Expectant,
+			Test("is of a followed route, against which no train is sent", func(c *Claim) bool { return c.Route.Lenient && !c.Route.Rests }))
 		return way
 	}, nil),
 
