@@ -53,13 +53,21 @@ var RequestRules = []Definition{
 	}),
 
 	RuleIn(Tidying, "dropCommand", "A command with a final verdict is finished.", func(r *Rule) {
-		command := When(r, Test("has a final verdict", func(q *Request) bool { return q.Verdict != 0 && q.Verdict != Pending }))
+		r.Salience(Late)
+		command := When(r, finished)
 		r.Then(func(f *Firing) { command.Retract(f) })
 	}),
 
-	RuleIn(Tidying, "dropWorkingFact", "The working facts of a finished command go.", func(r *Rule) {
-		fact := When[Owned](r)
-		Not(r, Of[*Request](fact))
-		r.Then(func(f *Firing) { fact.Retract(f) })
+	RuleIn(Tidying, "dropWorkingFact", "The working facts of a finished command go before it.", func(r *Rule) {
+		r.NoLoop()
+		command := When(r, finished)
+		working := Collect(r, Of[Owned](command), Test("is no command", func(fact Owned) bool { _, is := fact.(*Request); return !is }))
+		r.Then(func(f *Firing) {
+			for _, fact := range working.Get(f) {
+				f.Retract(fact)
+			}
+		})
 	}),
 }
+
+var finished = Test("has a final verdict", func(q *Request) bool { return q.Verdict != 0 && q.Verdict != Pending })

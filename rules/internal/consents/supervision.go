@@ -67,13 +67,11 @@ var supervisionRules = []Definition{
 		})
 	}),
 
-	RuleIn(Deriving, "superviseDefined", "Every element must be defined.", func(r *Rule) {
+	RuleIn(Deriving, "superviseDefined", "Every element must be defined. In a followed route, one that has never reported only lacks a consent.", func(r *Rule) {
 		c := When[*Claim](r)
-		element := When(r, ClaimedBy[facts.Element](c), Undefined)
+		element := When(r, ClaimedBy[facts.Element](c), Undefined, Relate("is judged", c, func(e facts.Element, c *Claim) bool { return !c.Route.Lenient || InDoubt(e) }))
 		r.Then(func(f *Firing) {
-			o := objectionTo(f, c.Get(f), KindUndefined, WhyUndefined(element.Get(f)))
-			o.Tolerable = o.Route.Lenient && !InDoubt(element.Get(f))
-			f.InsertLogical(o)
+			f.InsertLogical(objectionTo(f, c.Get(f), KindUndefined, WhyUndefined(element.Get(f))))
 		})
 	}),
 
@@ -162,6 +160,7 @@ var supervisionRules = []Definition{
 		route := When(r, HolderOf(signal), RouteLocked)
 		Not(r, Against(signal))
 		Not(r, FaultInForce)
+		Not(r, goalOf(route), unknownAtGoal)
 		ForAllGroup(r, "every element is defined", func(each, must *Rule) {
 			When(must, ClaimedBy[facts.Element](When(each, ClaimOf(route))), Defined)
 		})

@@ -21,8 +21,9 @@ func objectionAbout(f *Firing, route *SetRoute, element facts.Element, kind, sta
 const afterTheRoute = math.MaxInt32
 
 var (
-	notArrived = Test("has not arrived", func(s *SetRoute) bool { return !s.Arrived() })
-	onALine    = Test("is on a line", func(c *Claim) bool { return c.Course != 0 })
+	notArrived    = Test("has not arrived", func(s *SetRoute) bool { return !s.Arrived() })
+	unknownAtGoal = Test("has no known aspect or lamps", func(s facts.AnySignal) bool { return s.Undefined()&(facts.AspectGroup|facts.LampGroup) != 0 })
+	onALine       = Test("is on a line", func(c *Claim) bool { return c.Course != 0 })
 )
 
 func againstCourse(c *Claim) Course { return -c.Course }
@@ -40,11 +41,9 @@ var surroundingRules = []Definition{
 
 	RuleIn(Deriving, "superviseGoalDefined", "That must be known of it.", func(r *Rule) {
 		route := When(r, notArrived)
-		goal := When(r, goalOf(route), Test("has no known aspect or lamps", func(s facts.AnySignal) bool { return s.Undefined()&(facts.AspectGroup|facts.LampGroup) != 0 }))
+		goal := When(r, goalOf(route), unknownAtGoal, Relate("is judged", route, func(goal facts.AnySignal, s *SetRoute) bool { return !s.Lenient || InDoubt(goal) }))
 		r.Then(func(f *Firing) {
-			o := objectionAbout(f, route.Get(f), goal.Get(f), KindUndefined, WhyUndefined(goal.Get(f)))
-			o.Tolerable = o.Route.Lenient && !InDoubt(goal.Get(f))
-			f.InsertLogical(o)
+			f.InsertLogical(objectionAbout(f, route.Get(f), goal.Get(f), KindUndefined, WhyUndefined(goal.Get(f))))
 		})
 	}),
 
@@ -74,7 +73,7 @@ var surroundingRules = []Definition{
 		})
 	}),
 
-	RuleIn(Deriving, "threaten", "A signal that has cleared with no route of Tappet's or the operator's may let a train in.", func(r *Rule) {
+	RuleIn(Progressing, "threaten", "A signal that has cleared with no route of Tappet's or the operator's may let a train in.", func(r *Rule) {
 		signal := When(r, ShowsAspect)
 		NotGroup(r, "such a route holds its way", func(g *Rule) {
 			When(g, HolderOf(When(g, ClaimOn(signal), Clearing)), Test("is not the primary's alone", func(s *SetRoute) bool { return s.Holder != ByPrimary }))

@@ -42,8 +42,10 @@ var warrantRules = []Definition{
 	}),
 
 	warrant("warrantFollowed", "So is that of a followed route, if all that stands against it is unjudged or has an alarm of its own.", func(r *Rule, signal Var[facts.AnySignal]) {
-		c := stillToClear(r, signal, IsLenient, Relate("covers the aspect", signal, func(route *SetRoute, s facts.AnySignal) bool { return covers(route.Route, s) }))
-		Not(r, Against(c), Intolerable)
+		ExistsGroup(r, "such a route is to clear it", func(g *Rule) {
+			c := stillToClear(g, signal, IsLenient, Relate("covers the aspect", signal, func(route *SetRoute, s facts.AnySignal) bool { return covers(route.Route, s) }))
+			Not(g, Against(c), Intolerable)
+		})
 	}),
 
 	warrant("warrantOnSight", "So is an aspect for driving on sight into an occupied track, where the primary is followed or the practice has calling-on.", func(r *Rule, signal Var[facts.AnySignal]) {
