@@ -10,7 +10,7 @@ func (s *Session) Now() time.Time { return s.now }
 
 // NextDeadline returns the next time at which a [Due] or an [Until] changes its answer for some fact.
 func (s *Session) NextDeadline() (deadline time.Time, ok bool) {
-	if len(s.timers) == 0 {
+	if s.timers.tidy(); len(s.timers) == 0 {
 		return time.Time{}, false
 	}
 	return s.timers[0].at, true
@@ -22,12 +22,12 @@ func (s *Session) SetClock(now time.Time) (err error) {
 		return err
 	}
 	s.now = now
-	if len(s.timers) == 0 || s.timers[0].at.After(now) {
+	if !s.timers.dueBy(now) {
 		return nil
 	}
 	s.busy = true
 	defer s.finish(&err)
-	for len(s.timers) > 0 && !s.timers[0].at.After(now) {
+	for s.timers.dueBy(now) {
 		s.queue(heap.Pop(&s.timers).(timer).fact, 0)
 	}
 	s.commit()
@@ -38,7 +38,7 @@ func (s *Session) SetClock(now time.Time) (err error) {
 // end, so the rules see what they would have seen in real time. The firing limit applies to each stop.
 // After a [Firing.Halt] or an error, the clock stays at the stop that it had reached.
 func (s *Session) FireUntil(end time.Time) (fired int, err error) {
-	if s.agenda.top == nil && !s.observed && (len(s.timers) == 0 || s.timers[0].at.After(end)) {
+	if s.agenda.top == nil && !s.observed && !s.timers.dueBy(end) {
 		s.halted = s.halted && s.busy
 		return 0, s.SetClock(end) // nothing happens on the way
 	}
@@ -60,8 +60,8 @@ func (s *Session) FireUntil(end time.Time) (fired int, err error) {
 
 // A timer is the time at which a fact must next go through the alpha network.
 type timer struct {
-	at   time.Time
-	fact *handle
+	at, filed time.Time // it stands in the heap by the second, which is no later
+	fact      *handle
 }
 
 // timers is a heap, earliest first.
@@ -73,15 +73,36 @@ func (q *timers) set(h *handle, at time.Time) {
 	case at.IsZero():
 		heap.Remove(q, place)
 	case place < 0:
-		heap.Push(q, timer{at, h})
+		heap.Push(q, timer{at, at, h})
 	default:
-		(*q)[place].at = at
-		heap.Fix(q, place)
+		// A deadline that is put off again and again is moved only when it comes to the top.
+		t := &(*q)[place]
+		if t.at = at; at.Before(t.filed) {
+			t.filed = at
+			heap.Fix(q, place)
+		}
 	}
 }
 
+// tidy brings the timer that is truly the first to the top.
+func (q *timers) tidy() {
+	for t := *q; len(t) > 0 && !t[0].filed.Equal(t[0].at); {
+		t[0].filed = t[0].at
+		heap.Fix(q, 0)
+	}
+}
+
+// dueBy reports whether a timer runs out by a time. If so, it is at the top.
+func (q *timers) dueBy(now time.Time) bool {
+	if len(*q) == 0 || (*q)[0].filed.After(now) {
+		return false
+	}
+	q.tidy()
+	return !(*q)[0].at.After(now)
+}
+
 func (q *timers) Len() int           { return len(*q) }
-func (q *timers) Less(i, j int) bool { return (*q)[i].at.Before((*q)[j].at) }
+func (q *timers) Less(i, j int) bool { return (*q)[i].filed.Before((*q)[j].filed) }
 
 func (q *timers) Swap(i, j int) {
 	t := *q

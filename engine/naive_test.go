@@ -33,7 +33,22 @@ type binding struct {
 
 	choices [][]binding // for each exists, the matches that meet it
 	members []item      // of its accumulations
-	parts   []uint64    // the versions of its facts and of those members
+	parts   []uint64    // the versions of its facts
+	groups  []gathering // its accumulations
+}
+
+// A gathering is what an accumulation found, given the variables before it.
+type gathering struct {
+	lines   []*line
+	before  binding
+	members []binding
+}
+
+func (n *naive) hasLostAMember(g gathering) bool {
+	now := n.solve(g.lines, g.before)
+	return slices.ContainsFunc(g.members, func(was binding) bool {
+		return !slices.ContainsFunc(now, func(b binding) bool { return b.version == was.version })
+	})
 }
 
 type naiveMatch struct {
@@ -93,9 +108,11 @@ func (n *naive) solve(lines []*line, b binding) (found []binding) {
 	default:
 		var members []item
 		var versions uint64
-		for _, member := range n.solve(l.group, inner) {
+		found := gathering{l.group, inner, n.solve(l.group, inner)}
+		b.groups = append(slices.Clip(b.groups), found)
+		for _, member := range found.members {
 			members, versions = append(members, member.vars[l.subject].(item)), hash(versions, member.version)
-			b.members, b.parts = slices.Concat(b.members, member.facts), append(slices.Clip(b.parts), hash(-len(b.vars)-1, member.version))
+			b.members = slices.Concat(b.members, member.facts)
 		}
 		var result int
 		result, holds = reduce(l.op, members)
@@ -192,7 +209,7 @@ func (n *naive) rematch() {
 			if was := old[key]; was != nil {
 				ownChange := spec.noLoop && n.firing != nil && n.firing.rule == rule
 				m.fired, m.supports = was.fired && (was.version == m.version || ownChange), was.supports
-				if slices.ContainsFunc(was.parts, func(part uint64) bool { return !slices.Contains(m.parts, part) }) {
+				if len(m.supports) > 0 && (!slices.Equal(was.parts, m.parts) || slices.ContainsFunc(was.groups, n.hasLostAMember)) {
 					for fact := range m.supports {
 						m.supports[fact] = n.stamp
 					}

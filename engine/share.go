@@ -36,6 +36,10 @@ func inFiringOrder(a, b *rule) int {
 	return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.id, b.id))
 }
 
+// narrowestFirstFork is the number of branches from which a first pattern alone is worth sharing. The alpha
+// network has done its work already, so all that a fork saves is the candidates that never get their turn.
+const narrowestFirstFork = 3
+
 // plantTrees makes the network out of the rules' chains.
 func (b *RuleBase) plantTrees() {
 	var cursors []cursor
@@ -45,11 +49,12 @@ func (b *RuleBase) plantTrees() {
 	for _, alike := range partition(cursors, cursor.identity) {
 		trees := [][]cursor{alike}
 		if first := alike[0].node; first != nil && first.leads {
-			// The alpha network has done the work of a first pattern, so that alone is not worth sharing.
-			trees = divide(advance(alike))
-			for _, tree := range trees {
-				for i, c := range tree {
-					tree[i].node = c.rule.start.next
+			if parts := divide(advance(alike)); len(parts) < narrowestFirstFork {
+				trees = parts
+				for _, tree := range trees {
+					for i, c := range tree {
+						tree[i].node = c.rule.start.next
+					}
 				}
 			}
 		}

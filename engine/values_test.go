@@ -213,3 +213,22 @@ func TestAnEarlierRuleCanRemoveWhatALaterTestCannotTake(t *testing.T) {
 	b.insert(&Item{}, &Item{Order: &Order{Paid: true}, Product: "tea"})
 	b.fires("paid 1×jam tea", "paid 1×tea tea")
 }
+
+func TestADeadlineThatIsPutOffComesAtItsNewTime(t *testing.T) {
+	b := newBench(t, say("due", func(r *Rule) { When(r, Due("", func(o *Order) time.Time { return minute(o.Number) })) }))
+	first := &Order{Number: 1}
+	b.insert(first, &Order{Number: 5})
+	for _, move := range []struct{ to, next int }{{9, 5}, {3, 3}, {4, 4}, {7, 5}} {
+		first.Number = move.to
+		b.modify(first)
+		if next, _ := b.NextDeadline(); !next.Equal(minute(move.next)) {
+			t.Errorf("after a move to minute %d, the next deadline is %v", move.to, next)
+		}
+	}
+	first.Number = 8
+	b.modify(first)
+	check(b.SetClock(minute(7)))
+	b.fires("due order 5")
+	check(b.SetClock(minute(8)))
+	b.fires("due order 8")
+}
