@@ -192,6 +192,12 @@ func (r *Record) Has(group Groups, reported State, source string) bool {
 		(group != AspectGroup || r.Reported.Indication == reported.Indication)
 }
 
+// OnlyChanges tells whether a report of one group takes it from one defined state to another, and leaves
+// the rest of the record as it is.
+func (r *Record) OnlyChanges(group Groups, reported State, source string) bool {
+	return r.Reported.defined()&reported.defined()&r.Heard&^r.Forgotten&group != 0 && r.Reporter(group) == source
+}
+
 // Take records what a source reports of one group.
 func (r *Record) Take(group Groups, reported State, source string) {
 	r.report(group, source).take(group, &reported)

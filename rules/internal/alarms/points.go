@@ -28,7 +28,7 @@ var pointRules = []Definition{
 	RuleIn(Deriving, "watchLockedPoint", "A point of a locked route must stay where it is.", func(r *Rule) {
 		c := When(r, Positioned, Test("has had its point in position", func(c *Claim) bool { return !c.Awaited }))
 		point := When(r, ClaimedBy[facts.Moving](c),
-			Relate("has left its position", c, func(p facts.Moving, c *Claim) bool { return detected(p.Position()) && p.Position() != c.Position }))
+			Relate("has left its position", c, func(p facts.Moving, c *Claim) bool { return detected(p.Position()) && p.Position() != c.Position }).Reads(Essentials))
 		When(r, HolderOf(c), RouteLocked)
 		r.Then(func(f *Firing) {
 			While(f, NameOf(point.Get(f)), MovedWhileLocked, "it is "+PositionWord(point.Get(f))+" and "+c.Get(f).String())
@@ -79,12 +79,12 @@ var pointRules = []Definition{
 	}),
 
 	RuleIn(Deriving, "watchTrailing", "A trailed point is an alarm.", func(r *Rule) {
-		point := When(r, Test("is trailed", func(p facts.Moving) bool { return p.Position() == facts.Trailed }))
+		point := When(r, Test("is trailed", func(p facts.Moving) bool { return p.Position() == facts.Trailed }).Reads(Essentials))
 		r.Then(func(f *Firing) { While(f, NameOf(point.Get(f)), PointTrailed, "it was run through") })
 	}),
 
 	RuleIn(Deriving, "barTrailedPoint", "A trailed point is barred until the operator says that it was inspected.", func(r *Rule) {
-		point := When(r, Test("is trailed, and not barred", func(p facts.Moving) bool { return p.Position() == facts.Trailed && p.Record().Barred == "" }))
+		point := When(r, Test("is trailed, and not barred", func(p facts.Moving) bool { return p.Position() == facts.Trailed && p.Record().Barred == "" }).Reads(Essentials))
 		r.Then(func(f *Firing) { point.Modify(f).Record().Barred = PointTrailed })
 	}),
 
@@ -106,7 +106,7 @@ var pointRules = []Definition{
 		c := When(r, Holding)
 		element := When(r, ClaimedBy[facts.Element](c), Test("has lost its detection", func(e facts.Element) bool {
 			return e.Undefined()&facts.DetectionGroups&e.Record().Heard&^e.Record().Forgotten != 0
-		}))
+		}).Reads(Essentials))
 		When(r, HolderOf(c), IsOwn)
 		r.Then(func(f *Firing) { While(f, NameOf(element.Get(f)), LostDetection, c.Get(f).String()) })
 	}),

@@ -44,7 +44,7 @@ var pointRules = []Definition{
 	RuleIn(Deriving, "assessMove", "A defined point that is needed is put to the moving conditions.", func(r *Rule) {
 		wanted := When[*Need](r)
 		When(r, movedBy[facts.Element](wanted), Defined)
-		point := When(r, movedBy[facts.Moving](wanted))
+		point := When(r, movedBy[facts.Moving](wanted), Watch[facts.Moving](Essentials, Particulars))
 		sections := CollectGroup(r, "its sections", func(g *Rule) Var[facts.Monitoring] { return SectionsUnder(g, point) })
 		claims := CollectGroup(r, "the claims on it", func(g *Rule) Var[*Claim] {
 			c := When(g, ClaimOn(point))

@@ -78,7 +78,7 @@ var supervisionRules = []Definition{
 	RuleIn(Deriving, "supervisePosition", "Every point must lie as claimed.", func(r *Rule) {
 		c := When(r, Positioned)
 		point := When(r, ClaimedBy[facts.Moving](c),
-			Relate("lies otherwise", c, func(p facts.Moving, c *Claim) bool { return LiesOtherwise(p, c.Position) }))
+			Relate("lies otherwise", c, func(p facts.Moving, c *Claim) bool { return LiesOtherwise(p, c.Position) }).Reads(Essentials))
 		r.Then(func(f *Firing) {
 			f.InsertLogical(objectionTo(f, c.Get(f), KindWrongPosition, PositionWord(point.Get(f))))
 		})
@@ -115,7 +115,7 @@ var supervisionRules = []Definition{
 	RuleIn(Deriving, "superviseFlankAspect", "A protecting signal must show stop.", func(r *Rule) {
 		c := When(r, flanking)
 		signal := When(r, ClaimedBy[facts.AnySignal](c),
-			Test("shows other than stop", func(s facts.AnySignal) bool { return s.Aspect() > facts.Stop }))
+			Test("shows other than stop", func(s facts.AnySignal) bool { return s.Aspect() > facts.Stop }).Reads(Essentials))
 		r.Then(func(f *Firing) {
 			f.InsertLogical(objectionTo(f, c.Get(f), "not-protecting", signal.Get(f).Aspect().Sentence()))
 		})
@@ -162,7 +162,7 @@ var supervisionRules = []Definition{
 		Not(r, FaultInForce)
 		Not(r, goalOf(route), unknownAtGoal)
 		ForAllGroup(r, "every element is defined", func(each, must *Rule) {
-			When(must, ClaimedBy[facts.Element](When(each, ClaimOf(route))), Defined)
+			When(must, ClaimedBy[facts.Element](When(each, ClaimOf(route))), Defined.Reads(Essentials))
 		})
 		r.Then(func(f *Firing) {
 			f.InsertLogical(&Permit{Permission: Permission{Element: signal.Get(f).Element, Route: route.Get(f), Ahead: signal.Get(f).Ahead}})

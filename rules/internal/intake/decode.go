@@ -28,7 +28,8 @@ func Decode(d *Desk, in *messages.Input, insert func(fact any)) {
 		}
 	}
 	if source != "" {
-		insert(&Heard{Source: source, Number: in.GetSourceSequence(), Heartbeat: in.GetHeartbeat() != nil})
+		d.Heard = Heard{Source: source, Number: in.GetSourceSequence(), Heartbeat: in.GetHeartbeat() != nil}
+		insert(&d.Heard)
 	}
 }
 

@@ -38,6 +38,16 @@ func forgetSource(f *Firing, name string) {
 	forget(f, func(e facts.Element) facts.Groups { return e.Record().ReportedBy(name) })
 }
 
+// hear ends a rule by which a message keeps its source alive.
+func hear(r *Rule, h Var[*Heard], how Cond[*Source]) {
+	s := When(r, sender(h), how)
+	r.Then(func(f *Firing) {
+		alive := s.Modify(f)
+		alive.Number, alive.Deadline, alive.Silent = cmp.Or(h.Get(f).Number, alive.Number), After(f, TimesOf(f).Source), false
+		h.Retract(f)
+	})
+}
+
 var sourceRules = []Definition{
 	RuleIn(Screening, "superviseSource", "A source is supervised from its first heartbeat.", func(r *Rule) {
 		h := When(r, isHeartbeat)
@@ -75,15 +85,17 @@ var sourceRules = []Definition{
 		r.Then(func(f *Firing) { gap.Retract(f) })
 	}),
 
-	RuleIn(Screening, "hearSource", "Any other message is a sign of life.", func(r *Rule) {
+	// Nearly every message is of this kind, so it goes first and spares the other rules their turn.
+	RuleIn(Screening, "hearInOrder", "A message that comes in order is a sign of life.", func(r *Rule) {
+		r.Salience(Early + 1)
+		h := When(r, Test("is no heartbeat", func(h *Heard) bool { return !h.Heartbeat }))
+		hear(r, h, Relate("expected that number", h, func(s *Source, h *Heard) bool { return h.InOrderFor(s) }))
+	}),
+
+	RuleIn(Screening, "hearSource", "So is a heartbeat, and a message after a gap.", func(r *Rule) {
 		r.Salience(Late)
 		h := When[*Heard](r)
-		s := When(r, sender(h))
-		r.Then(func(f *Firing) {
-			alive := s.Modify(f)
-			alive.Number, alive.Deadline, alive.Silent = cmp.Or(h.Get(f).Number, alive.Number), After(f, TimesOf(f).Source), false
-			h.Retract(f)
-		})
+		hear(r, h, Relate("has sent a heartbeat, or skipped a number", h, func(s *Source, h *Heard) bool { return h.Heartbeat || !h.InOrderFor(s) }))
 	}),
 
 	RuleIn(Screening, "ignoreUnsupervised", "A source that is not supervised is taken at its word.", func(r *Rule) {

@@ -16,8 +16,15 @@ func update[T facts.Element](name string, group facts.Groups, set func(element T
 		element := When(r, ReportedOn[T](n),
 			Relate("does not have it yet", n, func(e T, n *Notification) bool { return !e.Record().Has(group, n.States, n.Source) }))
 		r.Then(func(f *Firing) {
-			set(element.Modify(f), n.Get(f))
-			dropIfSpent(f, n.Get(f), group)
+			e, news := element.Get(f), n.Get(f)
+			// What the primary reports makes the element the newest, which orders the alarms about its locks.
+			if news.Source != messages.PrimarySource && e.Record().OnlyChanges(group&ParticularGroups, news.States, news.Source) {
+				element.Modify(f, Particulars)
+			} else {
+				element.Modify(f)
+			}
+			set(e, news)
+			dropIfSpent(f, news, group)
 		})
 	})
 }

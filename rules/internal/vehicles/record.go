@@ -62,7 +62,7 @@ var recordRules = []Definition{
 	}),
 
 	RuleIn(Updating, "recallLostPlace", "A place that counted as occupied before a fresh start still does.", func(r *Rule) {
-		zone := When(r, Test("is presumed occupied", func(e facts.Running) bool { return e.Record().Presumed }))
+		zone := When(r, Test("is presumed occupied", func(e facts.Running) bool { return e.Record().Presumed }).Reads(Essentials))
 		Not(r, Refers("is there", ZoneOf, zone))
 		r.Then(func(f *Firing) {
 			f.Insert(&Vehicle{Zone: zone.Get(f), Is: map[bool]Whereabouts{true: Lost, false: Hidden}[IsSection(zone.Get(f))]})

@@ -17,6 +17,7 @@ type Desk struct {
 	Customs    Customs
 	Tickets    facts.Ticket // the last one given out
 	Incoming   Notification // used again and again: each is retracted in its own step
+	Heard      Heard        // likewise
 	Outputs    []*messages.Output
 }
 

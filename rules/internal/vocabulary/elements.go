@@ -7,20 +7,20 @@ import (
 
 // The words that more than one subject uses. Their labels are what explanations print.
 var (
-	Free     = Test("is free", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Free })
-	Occupied = Test("is occupied", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Occupied })
+	Free     = Test("is free", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Free }).Reads(Essentials)
+	Occupied = Test("is occupied", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.Occupied }).Reads(Essentials)
 
-	NotFree = Test("is not free", func(s facts.Monitoring) bool { return s.FreeOccupied() != facts.Free })
+	NotFree = Test("is not free", func(s facts.Monitoring) bool { return s.FreeOccupied() != facts.Free }).Reads(Essentials)
 
 	Defined   = Test("is defined", func(e facts.Element) bool { return e.Undefined() == 0 })
-	Undefined = Test("is undefined", func(e facts.Element) bool { return e.Undefined() != 0 })
+	Undefined = Test("is undefined", func(e facts.Element) bool { return e.Undefined() != 0 }).Reads(Essentials)
 
-	ShowsAspect = Test("shows a proceed aspect", func(s facts.AnySignal) bool { return s.Aspect().Permits() })
+	ShowsAspect = Test("shows a proceed aspect", func(s facts.AnySignal) bool { return s.Aspect().Permits() }).Reads(Essentials)
 	HasDrive    = Test("is not worked by hand", func(p facts.Moving) bool { return p.Node().KeyLock == nil })
-	IsBarred    = Test("awaits inspection", func(p facts.Moving) bool { return p.Record().Barred != "" })
+	IsBarred    = Test("awaits inspection", func(p facts.Moving) bool { return p.Record().Barred != "" }).Reads(Essentials)
 
-	Blocked      = Test("is blocked", func(e facts.Running) bool { return e.Interdiction() == facts.Blocked })
-	SignalLocked = Test("is locked", func(s facts.AnySignal) bool { return s.SingleLock() == facts.Locked })
+	Blocked      = Test("is blocked", func(e facts.Running) bool { return e.Interdiction() == facts.Blocked }).Reads(Essentials)
+	SignalLocked = Test("is locked", func(s facts.AnySignal) bool { return s.SingleLock() == facts.Locked }).Reads(Essentials)
 )
 
 // The kinds of finding that more than one rule makes.
