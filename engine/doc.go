@@ -52,7 +52,7 @@
 //	base compile node            checks a rule, and decides where each condition runs
 //	alpha                        the tests and memories of single facts
 //	identity share fan           finds what rules have in common, and makes trees of them
-//	key keyfunc cast             from the user's types to words, and back
+//	key keyfunc keycheck cast    from the user's types to words, and back
 //
 // A session's calls:
 //
