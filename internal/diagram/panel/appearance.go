@@ -17,6 +17,8 @@ type painter struct {
 	alarmed    map[string]bool
 	endangered map[string]bool
 	consented  map[string]bool
+	// followed has the courses of the set routes that are not in the station's table.
+	followed map[use][]int
 	// unconsented holds the routes that the primary alone has set.
 	unconsented map[*facts.Route]bool
 	// flankSpace holds the sections that must stay free for a protection in force.
@@ -28,7 +30,7 @@ func (p *Panel) Paint(view rules.View) []string {
 	painter := painter{
 		Panel: p, elements: make(map[*facts.Node]*rules.ElementView, len(view.Elements)),
 		alarmed: map[string]bool{}, endangered: map[string]bool{}, consented: map[string]bool{},
-		unconsented: map[*facts.Route]bool{}, flankSpace: map[*facts.Node]bool{},
+		followed: map[use][]int{}, unconsented: map[*facts.Route]bool{}, flankSpace: map[*facts.Node]bool{},
 	}
 	for i := range view.Elements {
 		painter.elements[view.Elements[i].Node] = &view.Elements[i]
@@ -45,6 +47,9 @@ func (p *Panel) Paint(view rules.View) []string {
 		painter.consented[consent.GetElement()] = true
 	}
 	for _, set := range view.Routes {
+		if p.routes[set.Route.Name] != set.Route {
+			p.addCourses(painter.followed, set.Route)
+		}
 		painter.noteFlankSpace(set.Route)
 		painter.unconsented[set.Route] = set.Holder == "primary"
 	}
@@ -147,8 +152,9 @@ func (p painter) band(index int) string {
 	}
 	for _, hold := range p.elements[part.Node].Holds {
 		sameUse := func(h rules.Hold) bool { return h.Route == hold.Route && h.Role == hold.Role }
+		held := use{hold.Route, hold.Role}
 		switch {
-		case !slices.Contains(p.courses[use{hold.Route, hold.Role}], index):
+		case !slices.Contains(p.courses[held], index) && !slices.Contains(p.followed[held], index):
 		case part.Section != nil && !slices.ContainsFunc(p.elements[part.Section].Holds, sameUse): // released behind the train
 		case hold.Role == facts.RoleOverlap:
 			band = "overlap"

@@ -26,11 +26,15 @@ type use struct {
 func New(station *facts.Station) *Panel {
 	p := &Panel{Diagram: diagram.New(station), routes: map[string]*facts.Route{}, courses: map[use][]int{}}
 	for _, route := range station.Routes {
-		course, _ := walk.CourseOf(route) // a loaded station has no route that fails
 		p.routes[route.Name] = route
-		p.courses[use{route, facts.RoleRoute}], p.courses[use{route, facts.RoleOverlap}] = p.partsAlong(course.Path), p.partsAlong(course.Overlap)
+		p.addCourses(p.courses, route)
 	}
 	return p
+}
+
+func (p *Panel) addCourses(courses map[use][]int, route *facts.Route) {
+	course, _ := walk.CourseOf(route) // no route that is loaded or set fails
+	courses[use{route, facts.RoleRoute}], courses[use{route, facts.RoleOverlap}] = p.partsAlong(course.Path), p.partsAlong(course.Overlap)
 }
 
 // PartsAlong lists the parts that a route's train runs over.

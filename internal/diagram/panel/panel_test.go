@@ -27,3 +27,19 @@ func TestAStillShowsTheSurroundingsOfItsSubject(t *testing.T) {
 		t.Errorf("the still holds %s from the other end, or an id that would clash with the next still's", far)
 	}
 }
+
+func TestAFollowedRouteIsShownThoughNoTableHasIt(t *testing.T) {
+	line, err := station.Parse("line.yaml", []byte(`
+tappet: 1
+elements: {W: end, T0: track, A: main-signal, T1: track, B: main-signal, T2: track, E: end}
+links: [[W, T0, A>, T1, B>, T2, E]]
+routes: {}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	drawn := New(line)
+	painted := drawn.Paint(viewAfter(t, line, rules.Config{Follow: true}, "all clear; status A proceed"))
+	if held, beyond := painted[drawn.PartsNamed("T1")[0]], painted[drawn.PartsNamed("T2")[0]]; held != "route" || beyond != "" {
+		t.Errorf("T1 is %q and T2 is %q", held, beyond)
+	}
+}
