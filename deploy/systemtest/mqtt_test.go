@@ -99,7 +99,7 @@ func TestLayoutReportsOverMQTT(t *testing.T) {
 
 func TestLayoutAloneCanEarnAConsent(t *testing.T) {
 	l := newLayout(t)
-	for _, report := range []string{"signalmast/S1 Stop", "turnout/W3 CLOSED", "sensor/W3 INACTIVE", "sensor/T3 INACTIVE"} {
+	for _, report := range []string{"signalmast/S1 Stop", "signalmast/N3 Stop", "turnout/W3 CLOSED", "sensor/W3 INACTIVE", "sensor/T3 INACTIVE"} {
 		topic, payload, _ := strings.Cut(report, " ")
 		l.publish("field", "track/"+topic, payload, "-q", "1")
 	}
