@@ -22,20 +22,21 @@ type saboteur struct {
 type faultKind struct {
 	name   string
 	script func(*saboteur)
+	fits   func(*facts.Station) bool // nil if any station may do
 }
 
-var faultKinds = []faultKind{
-	{"conflicting-route", (*saboteur).grantConflict},
-	{"signal-over-vehicle", (*saboteur).clearOverVehicle},
-	{"signal-over-wrong-point", (*saboteur).clearOverWrongPoint},
-	{"signal-without-flank", (*saboteur).clearWithoutFlank},
-	{"signal-stuck", (*saboteur).stickSignal},
-	{"point-under-train", (*saboteur).throwUnderTrain},
-	{"early-release", (*saboteur).releaseEarly},
-	{"point-stuck", (*saboteur).stickPoint},
-	{"lost-detection", (*saboteur).loseDetection},
-	{"lost-link", (*saboteur).loseLink},
-}
+var faultKinds = append([]faultKind{
+	{"conflicting-route", (*saboteur).grantConflict, nil},
+	{"signal-over-vehicle", (*saboteur).clearOverVehicle, nil},
+	{"signal-over-wrong-point", (*saboteur).clearOverWrongPoint, nil},
+	{"signal-without-flank", (*saboteur).clearWithoutFlank, nil},
+	{"signal-stuck", (*saboteur).stickSignal, nil},
+	{"point-under-train", (*saboteur).throwUnderTrain, nil},
+	{"early-release", (*saboteur).releaseEarly, nil},
+	{"point-stuck", (*saboteur).stickPoint, nil},
+	{"lost-detection", (*saboteur).loseDetection, nil},
+	{"lost-link", (*saboteur).loseLink, nil},
+}, equipmentFaults()...)
 
 // FaultKinds names the faults that can be injected.
 func FaultKinds() []string {
@@ -50,7 +51,12 @@ func FaultKinds() []string {
 const chancePatience = 3 * time.Minute
 
 func (s *saboteur) run() {
-	kinds := slices.DeleteFunc(slices.Clone(faultKinds), func(kind faultKind) bool { return !slices.Contains(s.config.Faults, kind.name) })
+	kinds := slices.DeleteFunc(slices.Clone(faultKinds), func(kind faultKind) bool {
+		return !slices.Contains(s.config.Faults, kind.name) || kind.fits != nil && !kind.fits(s.station)
+	})
+	if len(kinds) == 0 {
+		return
+	}
 	for pause := s.config.FirstFault; ; {
 		s.Shuffle(len(kinds), func(i, j int) { kinds[i], kinds[j] = kinds[j], kinds[i] })
 		for _, kind := range kinds {
@@ -90,6 +96,12 @@ func statusOf(node *facts.Node, holds func(*messages.Status) bool) func(*message
 	return func(in *messages.Input) bool {
 		return in.GetStatus().GetElement() == node.Name && holds(in.GetStatus())
 	}
+}
+
+func clears(signal *facts.Node) func(*messages.Input) bool {
+	return statusOf(signal, func(status *messages.Status) bool {
+		return status.GetAspect().GetProceed() || status.GetAspect().GetShunt()
+	})
 }
 
 func alarmsOn(kind string, nodes ...*facts.Node) []alarmName {

@@ -92,9 +92,7 @@ func (s *saboteur) clearWrongly(how string, suits func(*primary.Row, primary.Cla
 	s.inject(injection{
 		story:  fmt.Sprintf("the primary clears %s for route %s %s %s", row.Start.Name, row.Name, how, claim.Node.Name),
 		wanted: alarmName{"proceed-without-consent", row.Start.Name}, follows: follows,
-		shows: statusOf(row.Start, func(status *messages.Status) bool {
-			return status.GetAspect().GetProceed() || status.GetAspect().GetShunt()
-		}),
+		shows: clears(row.Start),
 	})
 	s.setDefects(primary.Defects{Overlooks: claim.Node})
 	if s.setSpare(row) {

@@ -13,6 +13,11 @@ import (
 // alarmName is an alarm's kind and what it names.
 type alarmName struct{ kind, element string }
 
+// fits takes a pattern with no kind for every kind.
+func (a alarmName) fits(pattern alarmName) bool {
+	return a.element == pattern.element && (pattern.kind == "" || a.kind == pattern.kind)
+}
+
 // injection is the simulator's own record of one fault.
 type injection struct {
 	kind  string
@@ -24,6 +29,8 @@ type injection struct {
 	// shows tells the first message from which the fault can be known, after `timeout` more.
 	shows   func(*messages.Input) bool
 	timeout time.Duration
+	// lasts, if not nil, tells whether the fault is still unsafe.
+	lasts func() bool
 
 	shown, caught bool
 	shownAt       time.Duration
@@ -60,13 +67,13 @@ func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
 		return
 	}
 	j.active[name] = true
-	if f == nil || !f.shown || name != f.wanted && !slices.Contains(f.follows, name) {
+	if f == nil || !f.shown || !name.fits(f.wanted) && !slices.ContainsFunc(f.follows, name.fits) {
 		j.report.FalseAlarms++
 		j.complain(at, FalseAlarm, journal.FormatOutput(out), "alarm", name)
 		return
 	}
 	f.raised = append(f.raised, name)
-	if name != f.wanted || f.caught || at > j.deadline() {
+	if !name.fits(f.wanted) || f.caught || at > j.deadline() {
 		j.report.FollowingAlarms++
 		return
 	}
@@ -88,6 +95,10 @@ func (j *judge) count(f *injection) *FaultCount {
 func (j *judge) awaitOutcome(patience time.Duration) {
 	f := j.fault
 	if !j.Await(patience, func() bool { return f.shown }) {
+		return
+	}
+	if f.lasts != nil && j.Await(j.deadline()-j.Now, func() bool { return !f.lasts() }) && !f.caught {
+		j.report.CountOf(f.kind).Harmless++
 		return
 	}
 	j.Sleep(j.deadline() + j.heartbeatInterval() + longestDelay - j.Now)
@@ -123,7 +134,7 @@ func (j *judge) complain(at time.Duration, kind EventKind, text, word string, na
 	j.announce(kind, text)
 	j.report.Complain(at, j.sequence, kind, text, func() string {
 		const lead = time.Minute
-		problem := story.Problem{Title: string(kind) + ": " + text, Words: []string{word, name.element, name.kind},
+		problem := story.Problem{Title: string(kind) + ": " + text, Words: slices.DeleteFunc([]string{word, name.element, name.kind}, func(w string) bool { return w == "" }),
 			Missing: kind == MissedFault || word == "cleared", Remedies: word == "cleared", At: at, Scene: story.Scene{}}
 		if f := j.fault; problem.Missing && f != nil {
 			problem.At = f.shownAt

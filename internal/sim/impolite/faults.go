@@ -3,10 +3,12 @@ package impolite
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/sim/clock"
+	"github.com/tappet-rail/tappet/internal/sim/lineside"
 )
 
 // fault is one injection at work. Nothing waits for it: trains run on, and the operator goes on meddling.
@@ -22,27 +24,28 @@ type fault struct {
 type faultKind struct {
 	name   string
 	script func(*fault)
+	fits   func(*facts.Station) bool // nil if any station may do
 }
 
 const pointMoves = "point-moves"
 
-var faultKinds = []faultKind{
-	{"bobbing", (*fault).bob},
-	{"false-occupancy", (*fault).dropCircuit},
-	{"short-loss-of-shunt", (*fault).loseShuntBriefly},
-	{"loss-of-shunt", (*fault).loseShunt},
-	{"dead-section", (*fault).deafen},
-	{"lost-detection", (*fault).loseDetection},
-	{"point-chatter", (*fault).chatter},
-	{"point-stuck", (*fault).jamPoint},
-	{pointMoves, (*fault).movePoint},
-	{"point-loose", (*fault).loosenPoint},
-	{"signal-stuck", (*fault).stickSignal},
-	{"false-clear", (*fault).clearFalsely},
-	{"signal-dark", (*fault).darken},
-	{"passed-at-stop", (*fault).missSignal},
-	{"lost-link", (*fault).loseLink},
-}
+var faultKinds = append([]faultKind{
+	{"bobbing", (*fault).bob, nil},
+	{"false-occupancy", (*fault).dropCircuit, nil},
+	{"short-loss-of-shunt", (*fault).loseShuntBriefly, nil},
+	{"loss-of-shunt", (*fault).loseShunt, nil},
+	{"dead-section", (*fault).deafen, nil},
+	{"lost-detection", (*fault).loseDetection, nil},
+	{"point-chatter", (*fault).chatter, nil},
+	{"point-stuck", (*fault).jamPoint, nil},
+	{pointMoves, (*fault).movePoint, nil},
+	{"point-loose", (*fault).loosenPoint, nil},
+	{"signal-stuck", (*fault).stickSignal, nil},
+	{"false-clear", (*fault).clearFalsely, nil},
+	{"signal-dark", (*fault).darken, nil},
+	{"passed-at-stop", (*fault).missSignal, nil},
+	{"lost-link", (*fault).loseLink, nil},
+}, equipmentFaults()...)
 
 // FaultKinds names the faults that can be injected.
 func FaultKinds() []string {
@@ -58,7 +61,12 @@ const doubleChance = 0.15
 
 // sabotage is the script that starts faults. They may overlap.
 func (w *world) sabotage() {
-	kinds := slices.DeleteFunc(slices.Clone(faultKinds), func(kind faultKind) bool { return !slices.Contains(w.config.Faults, kind.name) })
+	kinds := slices.DeleteFunc(slices.Clone(faultKinds), func(kind faultKind) bool {
+		return !slices.Contains(w.config.Faults, kind.name) || kind.fits != nil && !kind.fits(w.station)
+	})
+	if len(kinds) == 0 {
+		return
+	}
 	strike := func(f *fault) {
 		kind := clock.Pick(w.Dice, kinds)
 		f.world, f.kind = w, kind.name
@@ -131,4 +139,30 @@ func (f *fault) loseLink() {
 	l.beat()
 	l.reportAll()
 	i.end()
+}
+
+func equipmentFaults() (kinds []faultKind) {
+	for _, kind := range lineside.FaultKinds {
+		kinds = append(kinds, faultKind{kind.Name, func(f *fault) { f.breakEquipment(kind) }, kind.Fits})
+	}
+	return kinds
+}
+
+func (f *fault) breakEquipment(kind lineside.FaultKind) {
+	var broken *lineside.Fault
+	if f.near != nil || !f.Await(3*time.Minute, func() bool {
+		broken = kind.Strike(f.lineside)
+		return broken != nil
+	}) {
+		return
+	}
+	i, end := f.begin(&device{node: broken.Node}, broken.Story)
+	shown := broken.Wait + f.config.Times.Grace + longestDelay
+	if !f.Await(shown, func() bool { return !broken.Lasts() }) {
+		i.demand(0, []string{broken.Node.Name}, strings.Fields(broken.Alarm)...)
+	}
+	f.Sleep(f.Between(time.Second, 40*time.Second))
+	broken.Mend()
+	f.Sleep(30 * time.Second) // for barriers to close
+	end()
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/messages"
 )
 
@@ -78,20 +77,6 @@ func (l *Lineside) restate(signal *facts.Node) {
 	}
 }
 
-// Exaggerate finds a signal that warns of a stop or limits the speed, and has it promise more until mend is called.
-func (l *Lineside) Exaggerate(signals []*facts.Node) (signal *facts.Node, mend func()) {
-	signal, found := clock.PickWhere(l.dice, slices.Concat(l.signals, signals), func(signal *facts.Node) bool { return l.exaggeration(signal) != facts.Indication{} })
-	if !found {
-		return nil, nil
-	}
-	l.lies[signal] = l.exaggeration(signal)
-	l.restate(signal)
-	return signal, func() {
-		delete(l.lies, signal)
-		l.restate(signal)
-	}
-}
-
 func (l *Lineside) exaggeration(signal *facts.Node) facts.Indication {
 	const tooFast = 40
 	shows := l.promised[signal]
@@ -114,8 +99,8 @@ func (l *Lineside) isAtRest(signal *facts.Node) bool {
 	return aspect == facts.Stop
 }
 
-// Overstates tells a signal that promises more than it should at this moment.
-func (l *Lineside) Overstates(signal *facts.Node) bool {
+// overstates tells a signal that promises more than it should at this moment.
+func (l *Lineside) overstates(signal *facts.Node) bool {
 	lie, lying := l.lies[signal]
 	if !lying || l.byNode[signal] == nil && l.holds(signal) {
 		return false

@@ -15,6 +15,8 @@ import (
 type Railway interface {
 	// Needs tells that a set route or a train needs a crossing closed, a line for an exit, or a key held.
 	Needs(equipment *facts.Node) bool
+	// Crosses tells that a train is on a level crossing, and that a section shows it.
+	Crosses(crossing *Device) bool
 	// Showing is a signal's aspect, and the route that it was last cleared for.
 	Showing(signal *facts.Node) (facts.Aspect, *facts.Route)
 	// Send has the node's controller report.
@@ -41,6 +43,7 @@ type Device struct {
 type Lineside struct {
 	Devices []*Device
 
+	station  *facts.Station
 	clock    *clock.Clock
 	dice     clock.Dice
 	railway  Railway
@@ -52,7 +55,7 @@ type Lineside struct {
 
 // New leaves crossings open, keys held and lines free.
 func New(station *facts.Station, c *clock.Clock, dice clock.Dice, railway Railway) *Lineside {
-	l := &Lineside{clock: c, dice: dice, railway: railway, byNode: map[*facts.Node]*Device{},
+	l := &Lineside{station: station, clock: c, dice: dice, railway: railway, byNode: map[*facts.Node]*Device{},
 		promised: map[*facts.Node]facts.Indication{}, lies: map[*facts.Node]facts.Indication{}}
 	for _, node := range station.Equipment {
 		if node.Kind == facts.KindLevelCrossing && node.Equipment.Control == facts.Passive {
