@@ -42,8 +42,9 @@ func TestImportsRunDownwards(t *testing.T) {
 		"./internal/maps":    fromRules,
 		"./internal/plain":   fromRules,
 		// Two channels that share code share faults.
-		"./internal/prove/world": {"./rules", "./engine", "./internal/logic"},
-		"./internal/sim/primary": {"./rules", "./engine", "./internal/logic"},
+		"./internal/prove/world":  {"./rules", "./engine", "./internal/logic"},
+		"./internal/sim/primary":  {"./rules", "./engine", "./internal/logic"},
+		"./internal/sim/impolite": {"./rules", "./engine", "./internal/logic", "./internal/practice"},
 	}
 	reached := packageImports(t, "Deps")
 	for tree, banned := range forbidden {

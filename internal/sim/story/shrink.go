@@ -10,7 +10,7 @@ import (
 )
 
 // leadIns are how long before a problem's own beginning a scenario may have to begin.
-var leadIns = []time.Duration{0, 30 * time.Second, 2 * time.Minute, 6 * time.Minute, 20 * time.Minute, time.Hour}
+var leadIns = []time.Duration{0, 30 * time.Second, 2 * time.Minute, 6 * time.Minute, 20 * time.Minute, time.Hour, 5 * time.Hour}
 
 // mostInputs bounds the work of shrinking one problem: the inputs of all its trials together.
 const mostInputs = 100_000

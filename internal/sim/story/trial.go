@@ -116,7 +116,7 @@ func (t *trial) shows(entries []entry) bool {
 func (t *trial) isNew(a *messages.Alarm) bool {
 	at, raised := t.alarms[alarm{a.GetElement(), a.GetKind()}]
 	matters := t.Scene.Has(a.GetElement()) || t.numbers[a.GetElement()] != 0
-	return matters && (!raised || at < t.since-leadIns[len(leadIns)-1])
+	return matters && (!raised || at < t.since-time.Hour)
 }
 
 func (t *trial) write(entries []entry) string {
