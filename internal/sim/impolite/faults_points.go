@@ -104,13 +104,10 @@ func (f *fault) loosenPoint() {
 	p.faulty, p.loose, p.lies, p.incident = false, false, p.shows, nil
 }
 
-// takeWrongLeg has the driver stop when he sees where he is going.
-// It must be an alarm if the train comes into a free section that the detected way does not lead to.
+// takeWrongLeg demands an alarm if the train comes into a free section that the detected way does not lead to.
 func (t *train) takeWrongLeg(s step) {
 	p := s.point
-	t.excuseFor(byLoosePoint, 0)
-	t.overrun = s.length + 30
-	t.deviate(t.name + " goes astray at " + s.node.Name)
+	t.goAstray(s, byLoosePoint)
 	if s.liesWrong() || s.circuit == nil || p.incident == nil || !p.shows.IsEnd() {
 		return
 	}

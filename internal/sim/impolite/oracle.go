@@ -52,8 +52,12 @@ func (t *train) checkEntry(s step) {
 	if t.halted || t.overrun > 0 {
 		t.renewExcuse()
 	}
-	if p := s.point; p != nil && p.grant.at > t.grant.at && t.row != nil && p.grant.words != nil {
-		t.grant.words, t.grant.at = p.grant.words, p.grant.at // it may lead the train astray
+	if p := s.point; p != nil && t.row != nil && p.grant.at+toBeKnown > t.grant.at && t.leavesRoute(s) {
+		if p.grant.words == nil {
+			t.goAstray(s, byStrayPoint)
+		} else if p.grant.at > t.grant.at {
+			t.grant.words, t.grant.at = p.grant.words, p.grant.at // whatever it meets now is due to that consent
+		}
 	}
 	if p := s.point; p != nil && p.loose && p.lies != p.shows {
 		t.takeWrongLeg(s)
@@ -70,6 +74,18 @@ func (t *train) checkEntry(s step) {
 			t.accident(fmt.Sprintf("%s hits %s, which stands foul of %s", t.name, other.name, s.node.Name), nil, t, other)
 		}
 	}
+}
+
+// leavesRoute tells a point that leads the train elsewhere than its signal said.
+func (t *train) leavesRoute(s step) bool {
+	return slices.ContainsFunc(t.row.Way, func(pass primary.Pass) bool { return pass.Node == s.node && pass.In == s.in && pass.Out != s.out })
+}
+
+// goAstray has the driver stop when he sees where he is going.
+func (t *train) goAstray(s step, cause string) {
+	t.excuseFor(cause, 0)
+	t.overrun = s.length + 30
+	t.deviate(t.name + " goes astray at " + s.node.Name)
 }
 
 // foulOf finds a vehicle that the station's data says is too near a point.
