@@ -21,6 +21,15 @@ func LoadPractice(path string) (*Practice, error) {
 	return &Practice{customs}, nil
 }
 
+// ParsePractice reads a practice from a file's text. The name is for messages.
+func ParsePractice(name string, text []byte) (*Practice, error) {
+	customs, err := practice.Parse(name, text)
+	if err != nil {
+		return nil, err
+	}
+	return &Practice{customs}, nil
+}
+
 // Hash identifies what the practice says, whatever its comments and layout. It is empty for nil.
 func (p *Practice) Hash() string { return practice.Hash(p.over(nil)) }
 

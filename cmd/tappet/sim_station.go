@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/daemon/provenance"
 	"github.com/tappet-rail/tappet/internal/journal"
+	"github.com/tappet-rail/tappet/internal/practice"
 	"github.com/tappet-rail/tappet/internal/sim"
 	"github.com/tappet-rail/tappet/internal/sim/impolite"
 	"github.com/tappet-rail/tappet/messages"
@@ -24,7 +26,10 @@ import (
 
 func init() { register("sim", newSimStationCommand) }
 
-const maxSimulatedHours = 100_000
+const (
+	maxSimulatedHours = 100_000
+	impolitePractice  = "examples/practice/impolite.yaml"
+)
 
 type simStationFlags struct {
 	config           sim.Config
@@ -78,6 +83,7 @@ time flags that the daemon has. Never point it at a daemon that shadows a real p
 	for _, inProcess := range []string{"log", "conditions", "impolite", "scenarios"} {
 		cmd.MarkFlagsMutuallyExclusive("nats", inProcess)
 	}
+	cmd.MarkFlagsMutuallyExclusive("impolite", "follow") // a follower gives no consent that a primary could obey
 	return cmd
 }
 
@@ -111,6 +117,12 @@ func (o *simStationFlags) run(cmd *cobra.Command) error {
 		}
 	}
 	o.config.Duration, o.config.Times = time.Duration(o.hours*float64(time.Hour)), simTimes(config.Times)
+	o.config.Follow = config.Follow
+	if o.impolite {
+		if err := o.adoptPractice(plant, &config); err != nil {
+			return err
+		}
+	}
 	o.config.FirstFault = min(o.config.FaultInterval, 30*time.Second) // so that a short run has one
 	if o.faults && len(o.config.Faults) == 0 {
 		if o.config.Faults = sim.FaultKinds(); o.impolite {
@@ -143,6 +155,26 @@ func (o *simStationFlags) run(cmd *cobra.Command) error {
 	}
 	if err == nil && !report.Passed() {
 		return errCheckFailed
+	}
+	return err
+}
+
+// adoptPractice gives the impolite railway its own practice if there is no other, and tells it for how long every section may bob.
+func (o *simStationFlags) adoptPractice(plant *facts.Station, config *rules.Config) (err error) {
+	var customs facts.Practice
+	if config.Practice != nil {
+		customs, err = practice.Load(o.channel.practice)
+	} else if config.Practice, err = rules.ParsePractice(impolitePractice, examples.ImpolitePractice); err == nil {
+		customs, err = practice.Parse(impolitePractice, examples.ImpolitePractice)
+	}
+	if err != nil {
+		return err
+	}
+	applied, err := practice.Apply(plant, slices.Concat(plant.Practice, customs))
+	for i, section := range plant.Sections {
+		if bob := applied.Bobs[section]; i == 0 || bob < o.config.Bob {
+			o.config.Bob = bob
+		}
 	}
 	return err
 }

@@ -132,7 +132,7 @@ func (s *saboteur) spare(row *primary.Row) bool {
 			return false
 		}
 	}
-	return len(row.Sections) > 0 && row.Start.Kind.IsSignal() && s.usable(row) && s.open(nil, row.Approach()...)
+	return len(row.Sections) > 0 && row.Start.Kind.IsSignal() && s.usable(row) && s.open(nil, s.primary.Approach(row)...)
 }
 
 // seizeSpare finds a spare route with a claim that suits.

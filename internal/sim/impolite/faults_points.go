@@ -68,14 +68,12 @@ func (f *fault) movePoint() {
 	}
 	i, mend := f.begin(&p.device, "moves by itself")
 	before, cells := p.shows, f.cells[p.node]
-	if !f.following() || len(cells[0].trains) > 0 && cells[0].circuit != nil {
-		throws := p.throws + 1
-		f.After(slowestThrow, func() {
-			if p.throws == throws && p.grant.words == nil && f.Now-p.grant.at <= slowestThrow {
-				i.demand(0, []string{p.node.Name})
-			}
-		})
-	}
+	throws := p.throws + 1
+	f.After(slowestThrow, func() {
+		if p.throws == throws {
+			i.demand(0, []string{p.node.Name}, "moved-unasked", "moved-while-locked", "moved-while-occupied", "trailed")
+		}
+	})
 	p.drive(before.Opposite(), grant{at: f.Now})
 	f.Sleep(f.Between(10*time.Second, time.Minute))
 	f.Await(10*time.Minute, func() bool { return !p.inUse() && len(cells[0].trains) == 0 })
@@ -118,10 +116,10 @@ func (t *train) takeWrongLeg(s step) {
 	if taken == nil || meant == nil || taken == meant || taken.shows || slices.ContainsFunc(s.circuit.trainsIn(), func(o *train) bool { return o != t }) {
 		return
 	}
-	i, names := p.incident, []string{p.node.Name, taken.node.Name, s.circuit.node.Name}
+	i := p.incident
 	t.Start(func() {
 		if t.Await(time.Minute, func() bool { return taken.shows || t.speed == 0 }) && slices.Contains(taken.trainsIn(), t) && p.lies != p.shows {
-			i.demand(0, names)
+			i.demand(0, []string{p.node.Name}, "wrong-leg")
 		}
 	})
 }

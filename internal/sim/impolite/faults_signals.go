@@ -38,7 +38,7 @@ func (f *fault) stickSignal() {
 		i, mend := f.begin(&s.device, "sticks at proceed")
 		lasts := f.Between(time.Second, 40*time.Second)
 		shown := f.config.Times.Grace + longestDelay + slowestLamp
-		if !f.Await(shown, func() bool { return s.ordered != facts.Stop }) && (!f.following() || !f.isVacant(s.row)) {
+		if !f.Await(shown, func() bool { return s.ordered != facts.Stop }) {
 			i.demand(0, []string{s.node.Name}, proceedWithoutConsent)
 			f.Sleep(shown)
 		}
@@ -71,7 +71,7 @@ func (f *fault) clearFalsely() {
 		s.light(facts.Stop)
 		f.Sleep(200 * time.Millisecond)
 	}
-	if time.Duration(flashes)*lit > f.config.Times.Grace+longestDelay && s.row == nil && !f.following() {
+	if time.Duration(flashes)*lit > f.config.Times.Grace+longestDelay && s.row == nil {
 		i.demand(0, []string{s.node.Name}, proceedWithoutConsent)
 	}
 	s.stuck, s.incident = false, nil
@@ -84,7 +84,7 @@ func (t *train) takeFalseClear(s *signal) {
 	t.excuseFor(byFalseClear, 0)
 	t.overrun = t.Uniform(20, 300)
 	t.deviate(t.name + " takes the false clear of " + s.node.Name)
-	if s.incident != nil && !t.following() {
+	if s.incident != nil {
 		t.demandOnEntry(s.incident, s)
 	}
 }

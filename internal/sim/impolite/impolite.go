@@ -125,8 +125,6 @@ func (w *world) switchOn() {
 	})
 }
 
-func (w *world) following() bool { return w.config.Follow }
-
 // deliver gives Tappet a message, and passes on what it says.
 func (w *world) deliver(in *messages.Input) []*messages.Output {
 	w.sequence++

@@ -12,8 +12,6 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 )
 
-var verbReset, verbInspected = messages.Verb(messages.Verb_value["VERB_RESET"]), messages.Verb(messages.Verb_value["VERB_INSPECTED"])
-
 // triesToEnd is how often the operator does what the manual advises before an alarm counts as one that never ends.
 const triesToEnd = 8
 
@@ -67,10 +65,10 @@ func (d *desk) putRight(node *facts.Node) bool {
 		return false
 	}
 	if p := d.points[node]; p != nil && p.lies.IsEnd() {
-		d.onElement(verbInspected, node.Name)
+		d.onElement(messages.Verb_VERB_INSPECTED, node.Name)
 	}
 	holdsVehicles := node.Kind == facts.KindSection || node.Kind.IsTrack() || node.Kind.Moves() || node.Kind == facts.KindCrossing
-	if holdsVehicles && pending(d.onElement(verbReset, node.Name)) {
+	if holdsVehicles && pending(d.onElement(messages.Verb_VERB_RESET, node.Name)) {
 		if d.Sleep(d.Between(time.Second, 5*time.Second)); empty() && accepted(d.onElement(messages.Verb_VERB_CONFIRM, node.Name)) {
 			d.report.Resets++
 		}

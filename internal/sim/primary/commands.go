@@ -119,7 +119,7 @@ func (x *Interlocking) cancel(r *route) bool {
 		return false
 	}
 	r.state, r.reached, r.timer = Cancelling, 0, x.now+x.times.Approach
-	if approach := r.Approach(); len(approach) > 0 && x.Free(approach...) {
+	if !r.seenClear || !x.approached(r) {
 		x.remove(r)
 	}
 	return true

@@ -31,6 +31,7 @@ type route struct {
 
 	reached, released int  // how many sections the train has come to, and left behind
 	approached        bool // the approach was occupied at entry
+	seenClear         bool // its signal has been cleared
 	dropped           bool // its signals stay at stop
 	inert             bool // granted by a defect
 }

@@ -42,7 +42,7 @@ func (x *Interlocking) Driven(point *facts.Node) facts.Position { return x.plant
 
 func (x *Interlocking) clearSignals(r *route) {
 	safe := r.locked && !r.dropped && x.safe(r)
-	if !safe && r.reached > 0 {
+	if r.seenClear = r.seenClear || safe; !safe && r.reached > 0 {
 		r.dropped = true
 	}
 	for _, signal := range r.Signals {
