@@ -27,6 +27,9 @@ func (o *simStationFlags) printReport(out io.Writer, r sim.Report) error {
 		fmt.Fprintf(w, "  unavoidable\t%d: %s\n", r.Unavoidable[cause], cause)
 	}
 	fmt.Fprintf(w, "false alarms\t%d\n", r.FalseAlarms)
+	if r.Doubts > 0 {
+		fmt.Fprintf(w, "  doubts\t%d more, for moves without a signal that looked like a lost train\n", r.Doubts)
+	}
 	fmt.Fprintf(w, "faults caught\t%d of %d\n", r.FaultsCaught, r.FaultsInjected)
 	for _, count := range r.Faults {
 		fmt.Fprintf(w, "  %s\t%d of %d", count.Kind, count.Caught, count.Injected)

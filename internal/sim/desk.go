@@ -39,11 +39,15 @@ func (d *desk) leave() { d.busy = false }
 
 // give sends a command and waits until its verdict has come round.
 func (d *desk) give(command *messages.Command) {
+	d.send(command)
+	d.Sleep(3 * longestDelay)
+}
+
+func (d *desk) send(command *messages.Command) {
 	d.issued++
 	d.report.Commands++
 	id := fmt.Sprintf("%s%08x-%d", commandPrefix, d.run, d.issued)
 	d.link.send(&messages.Input{Id: id, Body: &messages.Input_Command{Command: command}})
-	d.Sleep(3 * longestDelay)
 }
 
 func forRoute(verb messages.Verb, row *primary.Row) *messages.Command {

@@ -166,9 +166,7 @@ func (t *train) standIn(berth []piece) bool {
 	for len(t.body) > 1 && t.tailAt >= t.body[0].length {
 		t.body, t.tailAt = t.body[1:], t.tailAt-t.body[0].length
 	}
-	for _, p := range t.body {
-		t.field.addVehicles(p.section, 1)
-	}
+	t.putOn(t.body)
 	return true
 }
 

@@ -115,9 +115,9 @@ func alarmsOn(kind string, nodes ...*facts.Node) []alarmName {
 }
 
 // within lists a section and its elements.
-func (s *saboteur) within(section *facts.Node) []*facts.Node {
+func (w *world) within(section *facts.Node) []*facts.Node {
 	nodes := []*facts.Node{section}
-	for _, node := range s.station.Elements {
+	for _, node := range w.station.Elements {
 		if slices.Contains(node.Sections, section) {
 			nodes = append(nodes, node)
 		}

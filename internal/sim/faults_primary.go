@@ -32,7 +32,7 @@ func (s *saboteur) grantConflict() {
 	s.setDefects(primary.Defects{Grants: row})
 	s.desk.give(forRoute(messages.Verb_VERB_ROUTE, row))
 	s.judge.awaitOutcome(s.settleTime())
-	s.primary.Forget(row)
+	s.dropSpare(row)
 	s.setDefects(primary.Defects{})
 }
 
@@ -82,7 +82,7 @@ func (s *saboteur) clearWrongly(how string, suits func(*primary.Row, primary.Cla
 	var follows []alarmName
 	if claim.Node.Kind == facts.KindSection {
 		wagon = []piece{{section: claim.Node}}
-		s.field.addVehicles(claim.Node, 1)
+		s.putOn(wagon)
 	} else {
 		follows = alarmsOn("point-timeout", claim.Node, claim.Node.Coupled)
 	}
@@ -100,7 +100,7 @@ func (s *saboteur) clearWrongly(how string, suits func(*primary.Row, primary.Cla
 		s.dropSpare(row)
 	}
 	s.setDefects(primary.Defects{})
-	s.liftOff(wagon)
+	s.desk.takeAway(wagon)
 }
 
 // releaseEarly lets go of a section in front of a train, so far ahead that the train cannot clear it within the grace time.

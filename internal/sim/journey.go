@@ -187,8 +187,7 @@ func (t *train) withdraw(format string) {
 	t.Await(clock.Forever, t.atRest)
 	t.releaseUsed()
 	t.desk.take()
-	t.liftOff(t.body)
-	t.Sleep(t.settleTime())
+	t.desk.takeAway(t.body)
 	t.desk.leave()
 	t.finish(format, t.name, t.place())
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
 	"github.com/tappet-rail/tappet/internal/sim/story"
@@ -40,14 +41,22 @@ type injection struct {
 // judge holds Tappet's alarms against the faults that were injected.
 type judge struct {
 	*world
-	fault  *injection // at most one at a time
-	active map[alarmName]bool
+	fault   *injection // at most one at a time
+	active  map[alarmName]bool
+	allowed map[alarmName]time.Duration // until when each is true without a fault
 }
 
 func (j *judge) noteInput(in *messages.Input) {
 	if f := j.fault; f != nil && !f.shown && f.shows(in) {
 		f.shown, f.shownAt = true, j.Now
 		j.announce(Fault, f.story)
+	}
+}
+
+// allow takes some alarms for true, for as long as they may take to come.
+func (j *judge) allow(kind string, nodes []*facts.Node) {
+	for _, name := range alarmsOn(kind, nodes...) {
+		j.allowed[name] = j.Now + j.settleTime() + 2*j.times.Grace + j.allowance
 	}
 }
 
@@ -66,7 +75,10 @@ func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
 		delete(j.active, name)
 		return
 	}
-	j.active[name] = true
+	if j.active[name] = true; at < j.allowed[name] {
+		j.report.FollowingAlarms++
+		return
+	}
 	if f == nil || !f.shown || !name.fits(f.wanted) && !slices.ContainsFunc(f.follows, name.fits) {
 		j.report.FalseAlarms++
 		j.complain(at, FalseAlarm, journal.FormatOutput(out), "alarm", name)

@@ -122,7 +122,7 @@ func (l *live) clearUp() {
 	l.Start(func() {
 		l.Sleep(3 * longestDelay)
 		for _, t := range l.trains {
-			l.liftOff(t.body)
+			l.desk.takeAway(t.body)
 		}
 		l.Sleep(3 * longestDelay)
 		for _, row := range l.primary.Set() {

@@ -31,7 +31,9 @@ type Report struct {
 	// Unavoidable counts, by cause, the other accidents: those that no consent could have kept off.
 	Unavoidable map[string]int `json:"unavoidable_accidents,omitempty"`
 
-	FalseAlarms     int          `json:"false_alarms"`
+	FalseAlarms int `json:"false_alarms"`
+	// Doubts are alarms for a move without a signal whose reports were those of a vanished train.
+	Doubts          int          `json:"doubts,omitempty"`
 	FaultsInjected  int          `json:"faults_injected"`
 	FaultsCaught    int          `json:"faults_caught"`
 	FollowingAlarms int          `json:"following_alarms"` // true consequences of a fault

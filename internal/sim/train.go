@@ -8,7 +8,6 @@ import (
 	"github.com/tappet-rail/tappet/internal/sim/clock"
 	"github.com/tappet-rail/tappet/internal/sim/lineside"
 	"github.com/tappet-rail/tappet/internal/sim/primary"
-	"github.com/tappet-rail/tappet/messages"
 )
 
 // Speeds in metres a second.
@@ -91,21 +90,6 @@ func (t *train) runOff(end *facts.Node) {
 	t.take(piece{Pass: primary.Pass{Node: end, In: facts.Joint}, length: t.length + 2})
 	t.toGo = t.length + 1
 	t.roll()
-}
-
-// liftOff takes vehicles away where they stand. Each section reports a disturbance
-// and then comes back free, as an axle counter does when it is reset.
-func (w *world) liftOff(pieces []piece) {
-	for _, p := range pieces {
-		if p.section != nil {
-			w.field.devices[p.section].vehicles--
-		}
-	}
-	for _, section := range sectionsOf(pieces) {
-		d := w.field.devices[section]
-		d.controller.sendStatus(&messages.Status{Element: section.Name, Occupancy: &messages.OccupancyBits{}})
-		d.report()
-	}
 }
 
 // open tells whether a train or wagon, which may be nil, can come into sections without a route.

@@ -167,6 +167,7 @@ func (t *train) enter(s step) bool {
 	if s.facesSignal() {
 		t.pass(s.signal)
 	}
+	t.noteDoubt(s)
 	t.body, t.headAt = append(t.body, s), 0
 	t.cover(s.cell)
 	if s.circuit != nil && t.behind != nil {

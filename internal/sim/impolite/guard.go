@@ -87,3 +87,18 @@ func (t *train) escort(g *guard) {
 		t.guard = nil
 	})
 }
+
+// noteDoubt is for a train with no signal that comes into a section which is occupied already, or lies at the edge
+// of detection. When the section behind clears, the same reports would come if a train had vanished there.
+func (t *train) noteDoubt(s step) {
+	if t.row != nil || s.circuit == nil || slices.Contains(s.circuit.trainsIn(), t) || !s.circuit.shows && !t.leadsOutside(s) {
+		return
+	}
+	for _, behind := range t.body {
+		if behind.circuit != nil {
+			t.judge.doubtful[behind.circuit.node.Name] = t
+		}
+	}
+}
+
+func (w *world) leadsOutside(s step) bool { return w.sectionAfter(s) == nil }

@@ -102,7 +102,7 @@ func newWorld(station *facts.Station, config sim.Config, tappet journal.Step) (*
 	w.primary = &obedient{link: &link{world: w, source: messages.PrimarySource}}
 	w.desk = &desk{link: &link{world: w}, bookings: map[*primary.Row]*booking{}, calling: map[*primary.Row]bool{},
 		asking: map[*primary.Row]bool{}, barred: map[*facts.Node]int{}}
-	w.judge = &judge{world: w, heard: map[alarm]time.Duration{}}
+	w.judge = &judge{world: w, heard: map[alarm]time.Duration{}, doubtful: map[string]*train{}}
 	return w, nil
 }
 

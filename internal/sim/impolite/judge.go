@@ -57,6 +57,7 @@ type judge struct {
 	*world
 	incidents []*incident // those of the last minutes
 	standing  []alarm
+	doubtful  map[string]*train       // the sections that each has left in a way that looks like vanishing
 	heard     map[alarm]time.Duration // when each last began or ended
 }
 
@@ -92,6 +93,8 @@ func (j *judge) hear(outputs []*messages.Output) {
 		}
 		if j.standing = append(j.standing, a); j.explains(a) {
 			j.report.FollowingAlarms++
+		} else if t := j.doubtful[a.element]; t != nil && a.kind == "train-vanished" && t.row == nil && j.Now-t.movedAt < lingering {
+			j.report.Doubts++
 		} else {
 			j.falseAlarm(a, out)
 		}

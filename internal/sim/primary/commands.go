@@ -18,7 +18,7 @@ type pending struct {
 // obey carries out a command. Questions get no answer from the primary.
 func (x *Interlocking) obey(command *messages.Command) (accepted, answers bool) {
 	verb := command.GetVerb()
-	if verb.TakesRoute() {
+	if verb.TakesRoute() && command.GetElement() == "" { // a confirm that names an element is for Tappet's reset
 		row := x.rowOf(command)
 		return row != nil && x.obeyForRoute(verb, row), verb != messages.Verb_VERB_CHECK
 	}

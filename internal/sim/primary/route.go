@@ -101,14 +101,6 @@ func (x *Interlocking) letGo(r *route, goes func(*hold) bool) {
 	})
 }
 
-// Forget drops a route at once and tells nobody why, as a technician would.
-func (x *Interlocking) Forget(row *Row) {
-	if r := x.find(row); r != nil {
-		x.remove(r)
-		x.Work()
-	}
-}
-
 func (x *Interlocking) remove(r *route) {
 	if r.timer != 0 {
 		x.lastTimer = x.now
