@@ -87,6 +87,9 @@ func (s *saboteur) inject(f injection) {
 	s.judge.fault = &f
 }
 
+// unlessFollowed is for the faults that let no train into danger. They need an alarm only if Tappet knows the routes that were asked for.
+func (s *saboteur) unlessFollowed() bool { return !s.config.Follow }
+
 func (s *saboteur) setDefects(defects primary.Defects) {
 	s.primary.Defects = defects
 	s.primary.ReportChanges()

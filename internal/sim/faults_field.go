@@ -74,7 +74,7 @@ func (s *saboteur) stickPoint() {
 	point := s.field.devices[claim.Node]
 	s.inject(injection{
 		story:  fmt.Sprintf("%s jams on its way to %s for route %s", claim.Node.Name, claim.Node.PositionWord(claim.Position), row.Name),
-		wanted: alarmName{"point-timeout", claim.Node.Name}, timeout: s.times.Point,
+		wanted: alarmName{"point-timeout", claim.Node.Name}, timeout: s.times.Point, lasts: s.unlessFollowed,
 		shows: func(*messages.Input) bool { return s.primary.Driven(claim.Node) == claim.Position },
 	})
 	point.stuck = true
@@ -103,7 +103,7 @@ func (s *saboteur) loseDetection() {
 	node := s.nodes[claim.Node.Name]
 	s.inject(injection{
 		story:  fmt.Sprintf("%s loses its detection while route %s is set", node.Name, row.Name),
-		wanted: alarmName{"lost-detection", node.Name}, follows: s.lostWith(node),
+		wanted: alarmName{"lost-detection", node.Name}, follows: s.lostWith(node), lasts: s.unlessFollowed,
 		shows: statusOf(node, (*messages.Status).GetKazd),
 	})
 	s.field.setStale(node, true)

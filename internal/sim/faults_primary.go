@@ -11,6 +11,10 @@ import (
 )
 
 func (s *saboteur) grantConflict() {
+	if s.config.Follow {
+		s.clearConflict()
+		return
+	}
 	var row *primary.Row
 	conflicts := func(row *primary.Row) bool { return s.primary.State(row) == primary.Unset && s.desk.refused(row) }
 	if !s.seize(func() (found bool) {
@@ -34,6 +38,48 @@ func (s *saboteur) grantConflict() {
 	s.judge.awaitOutcome(s.settleTime())
 	s.dropSpare(row)
 	s.setDefects(primary.Defects{})
+}
+
+// clearConflict is the same for a Tappet that sees only signals: a second one clears into a route that is set.
+func (s *saboteur) clearConflict() {
+	var row, other *primary.Row
+	meets := func(set *primary.Row) bool {
+		return set.Start != row.Start && s.primary.Clear(set) && s.field.devices[set.Start] != nil && s.field.devices[set.Start].aspect.Permits() &&
+			slices.ContainsFunc(set.Way, func(p primary.Pass) bool { return len(p.Node.Sections) > 0 && row.RunsOver(p.Node) })
+	}
+	conflicts := func(candidate *primary.Row) (found bool) {
+		signal := s.field.devices[candidate.Start]
+		if row = candidate; signal == nil || signal.ordered != facts.Stop || slices.ContainsFunc(row.Way, s.liesOtherwise) {
+			return false
+		}
+		other, found = clock.PickWhere(s.Dice, s.primary.Set(), meets)
+		return found && !other.RunsOver(row.Start)
+	}
+	if !s.seize(func() bool {
+		_, found := clock.PickWhere(s.Dice, s.primary.Table, conflicts)
+		return found && s.settled()
+	}) {
+		return
+	}
+	s.allStopped = true
+	if s.Sleep(s.settleTime()); !conflicts(row) {
+		return
+	}
+	follows := alarmsOn("proceed-without-consent", other.Start)
+	for _, signal := range other.Signals {
+		follows = append(follows, alarmsOn("proceed-without-consent", signal.Node)...)
+	}
+	s.inject(injection{
+		story:  fmt.Sprintf("the primary clears %s for route %s although %s is set", row.Start.Name, row.Name, other.Name),
+		wanted: alarmName{"proceed-without-consent", row.Start.Name}, follows: follows, shows: clears(row.Start),
+	})
+	s.field.Show(row.Start, facts.Proceed)
+	s.judge.awaitOutcome(s.settleTime())
+	s.field.Show(row.Start, facts.Stop)
+}
+
+func (s *saboteur) liesOtherwise(pass primary.Pass) bool {
+	return pass.Position.IsEnd() && s.field.devices[pass.Node].position != pass.Position
 }
 
 // canTakeWagon tells a section where a stray wagon keeps no point from moving.
@@ -119,6 +165,7 @@ func (s *saboteur) releaseEarly() {
 	s.inject(injection{
 		story:  fmt.Sprintf("the primary releases %s in front of %s", section.Name, victim.name),
 		wanted: alarmName{"locks-differ", section.Name}, follows: alarmsOn("locks-differ", s.within(section)...),
+		lasts: s.unlessFollowed,
 		shows: statusOf(section, func(status *messages.Status) bool {
 			usage := status.GetRouteUsage()
 			return usage != nil && !usage.GetTrainRoute() && !usage.GetShuntingRoute()

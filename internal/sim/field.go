@@ -150,4 +150,8 @@ func (f *field) Show(signal *facts.Node, aspect facts.Aspect) {
 }
 
 // Report carries the primary's messages.
-func (f *field) Report(in *messages.Input) { f.world.primaryLink.send(in) }
+func (f *field) Report(in *messages.Input) {
+	if in.GetPrimaryVerdict() == nil || !f.world.config.Follow {
+		f.world.primaryLink.send(in)
+	}
+}

@@ -111,6 +111,7 @@ func (j *judge) awaitOutcome(patience time.Duration) {
 	}
 	if f.lasts != nil && j.Await(j.deadline()-j.Now, func() bool { return !f.lasts() }) && !f.caught {
 		j.report.CountOf(f.kind).Harmless++
+		j.Sleep(j.deadline() - j.Now)
 		return
 	}
 	j.Sleep(j.deadline() + j.heartbeatInterval() + longestDelay - j.Now)

@@ -103,16 +103,11 @@ func (w *world) deliver(in *messages.Input) {
 	if in.GetSource() != messages.PrimarySource {
 		w.primary.Hear(w.Now, in)
 	}
-	if w.judge.noteInput(in); w.config.Follow && !ReachesFollower(in) {
+	if w.judge.noteInput(in); w.config.Follow && IsForPrimary(in.GetCommand()) {
 		return
 	}
 	w.sequence++
 	w.tappet(in)
-}
-
-// ReachesFollower tells what Tappet hears when it follows: all but the commands to the primary and its verdicts.
-func ReachesFollower(in *messages.Input) bool {
-	return in.GetPrimaryVerdict() == nil && !IsForPrimary(in.GetCommand())
 }
 
 // IsForPrimary tells the commands that work the railway from those that only put Tappet's own records right.

@@ -143,7 +143,7 @@ func (w *world) cellsOf(row *primary.Row) []*cell {
 
 func (w *world) runsOver(row *primary.Row, cells []*cell) bool {
 	return slices.ContainsFunc(cells, func(c *cell) bool {
-		return c.node.Open && row.Goal == c.node || slices.ContainsFunc(row.Way, func(pass primary.Pass) bool { return pass.Node == c.node })
+		return c.node.Open && row.Goal == c.node || row.RunsOver(c.node)
 	})
 }
 

@@ -177,3 +177,8 @@ func (r *Row) claimFlank(flank []facts.Protection, ofOverlap bool) {
 		}
 	}
 }
+
+// RunsOver tells an element of the route's own way.
+func (r *Row) RunsOver(node *facts.Node) bool {
+	return slices.ContainsFunc(r.Way, func(pass Pass) bool { return pass.Node == node })
+}
