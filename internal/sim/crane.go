@@ -35,6 +35,10 @@ func (d *desk) takeAway(pieces []piece) {
 	}
 	d.judge.allow("train-vanished", places)
 	d.Sleep(d.settleTime())
+	d.reset(places)
+}
+
+func (d *desk) reset(places []*facts.Node) {
 	for _, verb := range []messages.Verb{messages.Verb_VERB_RESET, messages.Verb_VERB_CONFIRM} {
 		for _, place := range places {
 			if place.Kind != facts.KindSection || d.field.free(place) {

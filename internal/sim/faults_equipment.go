@@ -2,7 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/sim/clock"
@@ -15,7 +14,6 @@ func equipmentFaults() []faultKind {
 	kinds := []faultKind{
 		{"signal-over-open-crossing", (*saboteur).clearOverOpenCrossing, lineside.Has(facts.KindLevelCrossing)},
 		{"signal-against-block", (*saboteur).clearAgainstBlock, lineside.Has(facts.KindLineBlock)},
-		{"signal-with-key-out", (*saboteur).clearWithKeyOut, lineside.Has(facts.KindKeyLock)},
 	}
 	for _, kind := range lineside.FaultKinds {
 		kinds = append(kinds, faultKind{kind.Name, func(s *saboteur) { s.breakEquipment(kind) }, kind.Fits})
@@ -37,7 +35,7 @@ func (s *saboteur) breakEquipment(kind lineside.FaultKind) {
 	s.allStopped = true
 	s.inject(injection{
 		story:  fault.Node.Name + " " + fault.Story,
-		wanted: alarmName{fault.Alarm, fault.Node.Name}, follows: []alarmName{{"", fault.Node.Name}}, timeout: fault.Wait,
+		wanted: alarmName{fault.Alarm, fault.Node.Name}, follows: unproved(fault.Node), timeout: fault.Wait,
 		shows: statusOf(fault.Node, func(*messages.Status) bool { return true }), lasts: fault.Lasts,
 	})
 	s.judge.awaitOutcome(s.settleTime())
@@ -46,6 +44,16 @@ func (s *saboteur) breakEquipment(kind lineside.FaultKind) {
 		d := s.lineside.Of(fault.Node)
 		return d == nil || d.Road == facts.RoadSecured || !s.field.Needs(fault.Node) || fault.Node.Kind != facts.KindLevelCrossing
 	})
+}
+
+// unproved lists the alarms for the hand points that are unknown without a key.
+func unproved(node *facts.Node) (names []alarmName) {
+	if node.Equipment != nil {
+		for _, proved := range node.Equipment.Proves {
+			names = append(names, alarmsOn("lost-detection", proved.Node)...)
+		}
+	}
+	return names
 }
 
 func (s *saboteur) clearOverOpenCrossing() {
@@ -58,17 +66,6 @@ func (s *saboteur) clearAgainstBlock() {
 		if line.Leave(0); wrong {
 			line = s.lineside.Enter(d)
 		}
-	})
-}
-
-func (s *saboteur) clearWithKeyOut() {
-	s.clearUngated(facts.KindKeyLock, "has its key out", s.spareKey, func(d *lineside.Device, wrong bool) {
-		if !wrong {
-			s.lineside.SetKey(d, facts.KeyHeld)
-			return
-		}
-		s.lineside.SetKey(d, facts.KeyReleased)
-		s.lineside.SetKey(d, facts.KeyOut)
 	})
 }
 
@@ -88,7 +85,7 @@ func (s *saboteur) clearUngated(kind facts.Kind, how string, suits func(*linesid
 	d.Stuck = true
 	set(d, true)
 	s.Sleep(s.settleTime())
-	follows := []alarmName{{"", gate.Name}}
+	var follows []alarmName
 	for _, signal := range row.Signals {
 		follows = append(follows, alarmsOn("proceed-without-consent", signal.Node)...)
 	}
@@ -104,11 +101,4 @@ func (s *saboteur) clearUngated(kind facts.Kind, how string, suits func(*linesid
 	s.setDefects(primary.Defects{})
 	d.Stuck = false
 	set(d, false)
-}
-
-// Crosses is for the lineside equipment.
-func (f *field) Crosses(crossing *lineside.Device) bool {
-	return slices.ContainsFunc(f.world.trains, func(t *train) bool {
-		return slices.ContainsFunc(t.body, func(p piece) bool { return p.section != nil && crossing.Spans(p.Node, p.section) })
-	})
 }

@@ -43,7 +43,7 @@ func (s *saboteur) throwUnderTrain() {
 	var under piece
 	if !s.seize(func() (found bool) {
 		victim, found = clock.PickWhere(s.Dice, s.trains, func(t *train) (found bool) {
-			under, found = clock.PickWhere(s.Dice, t.body, func(p piece) bool { return p.Position.IsEnd() && p.section != nil })
+			under, found = clock.PickWhere(s.Dice, t.body, func(p piece) bool { return p.Position.IsEnd() && p.section != nil && p.Node.KeyLock == nil })
 			return found
 		})
 		return found && s.settled()
@@ -94,7 +94,7 @@ func (s *saboteur) stickPoint() {
 // loseDetection makes a section, point or signal of a cleared route report that it is not up to date.
 func (s *saboteur) loseDetection() {
 	row, claim, found := s.seizeSpare(func(_ *primary.Row, claim primary.Claim) bool {
-		return claim.Use <= primary.Overlap && s.field.devices[claim.Node] != nil
+		return claim.Use <= primary.Overlap && s.field.devices[claim.Node] != nil && claim.Node.KeyLock == nil
 	})
 	if !found || !s.setSpare(row) {
 		return

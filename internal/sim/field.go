@@ -27,6 +27,7 @@ type device struct {
 	target   facts.Position
 
 	aspect, ordered facts.Aspect
+	changedAt       time.Duration
 
 	stuck bool // a point does not arrive, a signal does not change
 }
@@ -69,7 +70,7 @@ func (f *field) nodes() []*facts.Node {
 
 func (f *field) reportAll(controller *link) {
 	for _, node := range f.nodes() {
-		if d := f.devices[node]; d.controller == controller {
+		if d := f.devices[node]; d.controller == controller && node.KeyLock == nil { // a hand point has only its key
 			d.report()
 		}
 	}
@@ -142,7 +143,7 @@ func (f *field) Show(signal *facts.Node, aspect facts.Aspect) {
 	d.ordered = aspect
 	w.After(w.Between(0, slowestLamp), func() {
 		if !d.stuck && d.aspect != d.ordered {
-			d.aspect = d.ordered
+			d.aspect, d.changedAt = d.ordered, w.Now
 			d.report()
 			w.lineside.FollowSignals()
 		}

@@ -11,6 +11,7 @@ import (
 
 const (
 	shortestDwell = 5 * time.Second
+	reactionTime  = time.Second // from a signal's clearing to the first movement past it
 	longestDwell  = 40 * time.Second
 	// A train that gets no further for this long, beside the overlap time, tries the other way.
 	shortestPatience = time.Minute
@@ -103,6 +104,10 @@ func (t *train) reverse(back run) bool {
 		return false
 	}
 	t.turn()
+	// When it shows in the last section of the line, that could as well be the next train coming in.
+	if sections := sectionsOf(slices.Concat(t.body, back.pieces)); back.leaves() && len(sections) > 1 {
+		t.judge.doubtful[sections[len(sections)-2].Name] = sections[len(sections)-2]
+	}
 	return true
 }
 
@@ -132,7 +137,7 @@ func (t *train) passSignal(signal *facts.Node) bool {
 		if !signal.Kind.IsSignal() { // it has no lamps, so the driver gets the word
 			return t.mayMove() && t.primary.Clear(t.routes[0])
 		}
-		return t.mayMove() && t.field.devices[signal].aspect.Permits()
+		return t.mayMove() && t.field.devices[signal].aspect.Permits() && t.Now-t.field.devices[signal].changedAt >= reactionTime
 	}
 	if !t.Await(t.Between(shortestPatience, longestPatience), cleared) {
 		return false

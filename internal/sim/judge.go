@@ -14,11 +14,6 @@ import (
 // alarmName is an alarm's kind and what it names.
 type alarmName struct{ kind, element string }
 
-// fits takes a pattern with no kind for every kind.
-func (a alarmName) fits(pattern alarmName) bool {
-	return a.element == pattern.element && (pattern.kind == "" || a.kind == pattern.kind)
-}
-
 // injection is the simulator's own record of one fault.
 type injection struct {
 	kind  string
@@ -41,9 +36,10 @@ type injection struct {
 // judge holds Tappet's alarms against the faults that were injected.
 type judge struct {
 	*world
-	fault   *injection // at most one at a time
-	active  map[alarmName]bool
-	allowed map[alarmName]time.Duration // until when each is true without a fault
+	fault    *injection // at most one at a time
+	active   map[alarmName]bool
+	doubtful map[string]*facts.Node      // sections that a train has left in a way that looks like vanishing
+	allowed  map[alarmName]time.Duration // until when each is true without a fault
 }
 
 func (j *judge) noteInput(in *messages.Input) {
@@ -79,13 +75,19 @@ func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
 		j.report.FollowingAlarms++
 		return
 	}
-	if f == nil || !f.shown || !name.fits(f.wanted) && !slices.ContainsFunc(f.follows, name.fits) {
+	if section := j.doubtful[name.element]; section != nil && name.kind == "train-vanished" {
+		j.report.Doubts++
+		delete(j.doubtful, name.element)
+		j.Start(func() { j.desk.reset([]*facts.Node{section}) })
+		return
+	}
+	if f == nil || !f.shown || name != f.wanted && !slices.Contains(f.follows, name) {
 		j.report.FalseAlarms++
 		j.complain(at, FalseAlarm, journal.FormatOutput(out), "alarm", name)
 		return
 	}
 	f.raised = append(f.raised, name)
-	if !name.fits(f.wanted) || f.caught || at > j.deadline() {
+	if name != f.wanted || f.caught || at > j.deadline() {
 		j.report.FollowingAlarms++
 		return
 	}
@@ -130,6 +132,12 @@ func (j *judge) closeCase() {
 			j.Sleep(j.allowance)
 		}
 	}
+	if j.config.Follow { // a clearing that could not be judged stays in alarm until its train has gone
+		j.allStopped = false
+		j.Await(chancePatience, func() bool {
+			return !slices.ContainsFunc(j.fault.raised, func(name alarmName) bool { return j.active[name] })
+		})
+	}
 	for _, name := range j.fault.raised {
 		if j.active[name] {
 			j.report.FalseAlarms++
@@ -147,7 +155,7 @@ func (j *judge) complain(at time.Duration, kind EventKind, text, word string, na
 	j.announce(kind, text)
 	j.report.Complain(at, j.sequence, kind, text, func() string {
 		const lead = time.Minute
-		problem := story.Problem{Title: string(kind) + ": " + text, Words: slices.DeleteFunc([]string{word, name.element, name.kind}, func(w string) bool { return w == "" }),
+		problem := story.Problem{Title: string(kind) + ": " + text, Words: []string{word, name.element, name.kind},
 			Missing: kind == MissedFault || word == "cleared", Remedies: word == "cleared", At: at, Scene: story.Scene{}}
 		if f := j.fault; problem.Missing && f != nil {
 			problem.At = f.shownAt

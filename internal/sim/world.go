@@ -68,7 +68,7 @@ func newWorld(station *facts.Station, config Config, speed float64) (*world, err
 	}
 	w.primaryLink = &link{world: w, source: messages.PrimarySource, reportAll: w.primary.ReportAll}
 	w.desk = &desk{world: w, link: &link{world: w}}
-	w.judge = &judge{world: w, active: map[alarmName]bool{}, allowed: map[alarmName]time.Duration{}}
+	w.judge = &judge{world: w, active: map[alarmName]bool{}, doubtful: map[string]*facts.Node{}, allowed: map[alarmName]time.Duration{}}
 	w.makePlan()
 	w.After(0, w.switchOn)
 	return w, nil

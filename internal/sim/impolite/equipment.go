@@ -170,12 +170,3 @@ func (t *train) joinLine(s step) {
 		t.line = t.lineside.Enter(t.lineside.Of(row.Block))
 	}
 }
-
-// Crosses is for the lineside equipment.
-func (w *world) Crosses(crossing *lineside.Device) bool {
-	return slices.ContainsFunc(w.trains, func(t *train) bool {
-		return t.speed < sightSpeed && slices.ContainsFunc(t.body[min(1, len(t.body)-1):], func(s step) bool {
-			return s.circuit != nil && s.circuit.shows && slices.Contains(s.crossings, crossing)
-		})
-	})
-}

@@ -3,7 +3,6 @@ package impolite
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/tappet-rail/tappet/facts"
@@ -159,7 +158,7 @@ func (f *fault) breakEquipment(kind lineside.FaultKind) {
 	i, end := f.begin(&device{node: broken.Node}, broken.Story)
 	shown := broken.Wait + f.config.Times.Grace + longestDelay
 	if !f.Await(shown, func() bool { return !broken.Lasts() }) {
-		i.demand(0, []string{broken.Node.Name}, strings.Fields(broken.Alarm)...)
+		i.demand(0, []string{broken.Node.Name}, broken.Alarm)
 	}
 	f.Sleep(f.Between(time.Second, 40*time.Second))
 	broken.Mend()

@@ -162,7 +162,9 @@ func (w *world) install() {
 				lies = facts.Decision(node.KeyLock.Equipment.Proves, node)
 			}
 			w.points[node] = &point{device: d, lies: lies, shows: lies, target: lies}
-			d.reports = append(d.reports, w.points[node].report)
+			if node.KeyLock == nil { // a hand point has only its key
+				d.reports = append(d.reports, w.points[node].report)
+			}
 		case node.Kind.IsSignal():
 			w.signals[node] = &signal{device: d, aspect: facts.Stop, ordered: facts.Stop, selfReplacing: w.Chance(0.5)}
 			d.reports = append(d.reports, w.signals[node].report)

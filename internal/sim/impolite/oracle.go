@@ -66,7 +66,9 @@ func (t *train) checkEntry(s step) {
 	case s.liesWrong() && p.lies.IsEnd():
 		t.accident(fmt.Sprintf("%s runs through %s", t.name, s.node.Name), p, t)
 		p.loose = false
-		p.set(facts.Trailed)
+		if p.node.KeyLock == nil {
+			p.set(facts.Trailed)
+		}
 	case s.liesWrong():
 		t.accident(fmt.Sprintf("%s derails on %s, which has no end position", t.name, s.node.Name), p, t)
 	case p != nil && !t.onSight:

@@ -67,7 +67,8 @@ func (d *desk) putRight(node *facts.Node) bool {
 	if p := d.points[node]; p != nil && p.lies.IsEnd() {
 		d.onElement(messages.Verb_VERB_INSPECTED, node.Name)
 	}
-	holdsVehicles := node.Kind == facts.KindSection || node.Kind.IsTrack() || node.Kind.Moves() || node.Kind == facts.KindCrossing
+	holdsVehicles := node.Kind == facts.KindSection || node.Kind.IsTrack() || node.Kind.Moves() || node.Kind == facts.KindCrossing ||
+		node.Kind == facts.KindLineBlock && d.lineside.Of(node).Trains == 0
 	if holdsVehicles && pending(d.onElement(messages.Verb_VERB_RESET, node.Name)) {
 		if d.Sleep(d.Between(time.Second, 5*time.Second)); empty() && accepted(d.onElement(messages.Verb_VERB_CONFIRM, node.Name)) {
 			d.report.Resets++
@@ -87,6 +88,9 @@ func (d *desk) lookInto(row *primary.Row) {
 		for _, fouling := range node.Fouling {
 			nodes = append(nodes, fouling.Section)
 		}
+	}
+	if row.Block != nil {
+		nodes = append(nodes, row.Block)
 	}
 	for _, node := range nodes {
 		d.putRight(node)

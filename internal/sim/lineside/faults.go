@@ -61,10 +61,10 @@ func (l *Lineside) seize(kind facts.Kind, suits func(*Device) bool) *Device {
 
 func always() bool { return true }
 
-// openRoad lifts the barriers while a signal that relies on them shows proceed, or a train is on the crossing.
+// openRoad lifts the barriers while a signal that relies on them shows proceed.
 func (l *Lineside) openRoad() *Fault {
 	endangers := func(d *Device) bool {
-		return l.railway.Crosses(d) || l.clearedFor(func(route *facts.Route) bool {
+		return l.clearedFor(func(route *facts.Route) bool {
 			return slices.ContainsFunc(route.LevelCrossings, func(c facts.Crossed) bool { return c.Node == d.Node && c.Covered })
 		})
 	}
@@ -73,7 +73,7 @@ func (l *Lineside) openRoad() *Fault {
 		return nil
 	}
 	l.SetRoad(d, facts.RoadOpen)
-	return &Fault{Node: d.Node, Story: "opens in front of a train, or under it", Lasts: always, Mend: func() { d.Stuck = false }}
+	return &Fault{Node: d.Node, Story: "opens behind a clear signal", Alarm: "crossing-unsecured", Lasts: always, Mend: func() { d.Stuck = false }}
 }
 
 func (l *Lineside) clearedFor(suits func(*facts.Route) bool) bool {
@@ -92,7 +92,7 @@ func (l *Lineside) jamBarriers() *Fault {
 		return nil
 	}
 	l.Report(d)
-	return &Fault{Node: d.Node, Story: "jams as it closes", Wait: cmp.Or(d.Node.Equipment.ClosingTime, defaultClosingTime),
+	return &Fault{Node: d.Node, Story: "jams as it closes", Alarm: "crossing-timeout", Wait: cmp.Or(d.Node.Equipment.ClosingTime, defaultClosingTime),
 		Lasts: always, Mend: func() { d.Stuck = false }}
 }
 
@@ -102,13 +102,13 @@ func (l *Lineside) stealKey() *Fault {
 		return nil
 	}
 	l.SetKey(d, facts.KeyOut)
-	return &Fault{Node: d.Node, Story: "gives up its key with no release", Lasts: always, Mend: func() {
+	return &Fault{Node: d.Node, Story: "gives up its key with no release", Alarm: "key-not-held", Lasts: always, Mend: func() {
 		d.Stuck = false
 		l.SetKey(d, facts.KeyHeld)
 	}}
 }
 
-// turnBlock gives the direction away while an exit is cleared, or its train is on the line.
+// turnBlock gives the direction away while an exit is cleared.
 func (l *Lineside) turnBlock() *Fault {
 	d := l.seize(facts.KindLineBlock, func(d *Device) bool {
 		return d.Direction == facts.Outgoing && l.clearedFor(func(route *facts.Route) bool { return route.Block == d.Node })
@@ -118,7 +118,7 @@ func (l *Lineside) turnBlock() *Fault {
 	}
 	d.Direction = facts.Incoming
 	l.Report(d)
-	return &Fault{Node: d.Node, Story: "gives its direction away under an exit", Lasts: always, Mend: func() {
+	return &Fault{Node: d.Node, Story: "gives its direction away under an exit", Alarm: "block-direction", Lasts: always, Mend: func() {
 		d.Stuck, d.Direction = false, facts.Outgoing
 		l.Report(d)
 	}}

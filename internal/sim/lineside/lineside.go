@@ -15,8 +15,6 @@ import (
 type Railway interface {
 	// Needs tells that a set route or a train needs a crossing closed, a line for an exit, or a key held.
 	Needs(equipment *facts.Node) bool
-	// Crosses tells that a train is on a level crossing, and that a section shows it.
-	Crosses(crossing *Device) bool
 	// Showing is a signal's aspect, and the route that it was last cleared for.
 	Showing(signal *facts.Node) (facts.Aspect, *facts.Route)
 	// Send has the node's controller report.

@@ -9,6 +9,11 @@ import (
 
 // hearEquipment keeps only whether a crossing, line or key lets a train go.
 func (x *Interlocking) hearEquipment(node *facts.Node, status *messages.Status) {
+	for _, proved := range node.Equipment.Proves {
+		if x.plant[proved.Node].position = facts.PositionUndefined; status.GetKey().GetHeld() {
+			x.plant[proved.Node].position = proved.Position
+		}
+	}
 	x.ready[node] = status.GetRoad().GetSecured() || status.GetKey().GetHeld() || status.GetDirection().GetOutgoing() && status.GetOccupancy().GetFree()
 }
 

@@ -68,10 +68,12 @@ var lockRules = []Definition{
 	}, reportedUsage),
 
 	differ("watchSingleLockReport", "The primary must report the single locks that were commanded, and no others.", func(r *Rule) Var[facts.SingleLocking] {
-		return When(r, Test("is reported otherwise", func(e facts.SingleLocking) bool {
+		element := When(r, Test("is reported otherwise", func(e facts.SingleLocking) bool {
 			record := e.Record()
 			return record.Reported.SingleLock == facts.SingleLockOf(!record.Locked) && !record.Reported.Stale && fromPrimary(e, facts.SingleLockGroup)
 		}))
+		Not[*Following](r)
+		return element
 	}, func(e facts.SingleLocking) string { return e.Record().Reported.SingleLock.Sentence() }),
 }
 
