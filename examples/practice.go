@@ -2,7 +2,7 @@ package examples
 
 import _ "embed" // for the practice
 
-// ImpolitePractice is the text of practice/impolite.yaml.
+// ImpolitePractice is the text of practices/impolite.yaml.
 //
-//go:embed practice/impolite.yaml
+//go:embed practices/impolite.yaml
 var ImpolitePractice []byte

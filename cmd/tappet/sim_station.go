@@ -28,7 +28,7 @@ func init() { register("sim", newSimStationCommand) }
 
 const (
 	maxSimulatedHours = 100_000
-	impolitePractice  = "examples/practice/impolite.yaml"
+	impolitePractice  = "examples/practices/impolite.yaml"
 )
 
 type simStationFlags struct {
