@@ -33,9 +33,16 @@ func (d *desk) takeAway(pieces []piece) {
 			}
 		}
 	}
-	d.judge.allow("train-vanished", places)
+	d.judge.allow(trainVanished, places)
 	d.Sleep(d.settleTime())
 	d.reset(places)
+}
+
+// search resets a place where Tappet has lost a train, if it is empty. The alarm is false all the same.
+func (d *desk) search(place *facts.Node) {
+	if place != nil && !slices.ContainsFunc(place.Sections, func(section *facts.Node) bool { return !d.field.free(section) }) {
+		d.reset([]*facts.Node{place})
+	}
 }
 
 func (d *desk) reset(places []*facts.Node) {

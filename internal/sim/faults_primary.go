@@ -16,11 +16,18 @@ func (s *saboteur) grantConflict() {
 		return
 	}
 	var row *primary.Row
-	conflicts := func(row *primary.Row) bool { return s.primary.State(row) == primary.Unset && s.desk.refused(row) }
+	conflicts := func(row *primary.Row) bool {
+		start := s.field.devices[row.Start] // if that were clear, a cancel would have to wait for the approach-locking time
+		return s.primary.State(row) == primary.Unset && s.desk.refused(row) && start != nil && start.ordered == facts.Stop
+	}
 	if !s.seize(func() (found bool) {
 		row, found = clock.PickWhere(s.Dice, s.primary.Table, conflicts)
 		return found && s.settled()
 	}) {
+		return
+	}
+	s.allStopped = true // or one might run into the wrong route, which then could not be cancelled
+	if s.Sleep(s.settleTime()); !conflicts(row) {
 		return
 	}
 	_, other := s.primary.Admits(row)

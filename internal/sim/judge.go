@@ -14,6 +14,8 @@ import (
 // alarmName is an alarm's kind and what it names.
 type alarmName struct{ kind, element string }
 
+const trainVanished = "train-vanished"
+
 // injection is the simulator's own record of one fault.
 type injection struct {
 	kind  string
@@ -75,11 +77,14 @@ func (j *judge) noteOutput(at time.Duration, out *messages.Output) {
 		j.report.FollowingAlarms++
 		return
 	}
-	if section := j.doubtful[name.element]; section != nil && name.kind == "train-vanished" {
+	if section := j.doubtful[name.element]; section != nil && name.kind == trainVanished {
 		j.report.Doubts++
 		delete(j.doubtful, name.element)
 		j.Start(func() { j.desk.reset([]*facts.Node{section}) })
 		return
+	}
+	if name.kind == trainVanished {
+		j.Start(func() { j.desk.search(j.nodes[name.element]) })
 	}
 	if f == nil || !f.shown || name != f.wanted && !slices.Contains(f.follows, name) {
 		j.report.FalseAlarms++

@@ -25,6 +25,7 @@ type booking struct {
 	row      *primary.Row
 	at       time.Duration
 	train    *train // that has entered it
+	arrived  bool   // that train has come into its last section
 	givenUp  bool
 	released bool // as far as the operator can tell
 }
@@ -78,7 +79,7 @@ func (d *desk) book(row *primary.Row, at, patience time.Duration) *booking {
 
 func (d *desk) noteEntry(row *primary.Row, t *train) {
 	if b := d.bookings[row]; b != nil {
-		b.train = t
+		b.train, t.entered = t, b
 	}
 }
 

@@ -32,7 +32,7 @@ func (d *desk) mayBeHeld(row *primary.Row, equipment *facts.Node) bool {
 	switch {
 	case b == nil:
 		return false
-	case b.train == nil:
+	case !b.arrived:
 		return !b.released
 	case b.train.gone || b.released:
 		return false
@@ -166,7 +166,12 @@ func (w *world) blockOn(way []step) *lineside.Device {
 
 // joinLine is for a train that has just come onto a cell. It holds the line from the last section of its exit on.
 func (t *train) joinLine(s step) {
-	if row := t.row; row != nil && row.Block != nil && len(row.Sections) > 0 && !t.line.Held() && s.circuit != nil && s.circuit.node == row.Sections[len(row.Sections)-1] {
-		t.line = t.lineside.Enter(t.lineside.Of(row.Block))
+	b := t.entered
+	if b == nil || b.arrived || s.circuit == nil || len(b.row.Sections) == 0 || s.circuit.node != b.row.Sections[len(b.row.Sections)-1] {
+		return
+	}
+	if b.arrived = true; b.row.Block != nil {
+		t.line.Leave(0)
+		t.line = t.lineside.Enter(t.lineside.Of(b.row.Block))
 	}
 }

@@ -44,6 +44,7 @@ type train struct {
 	incident *incident
 	excuse   excuse
 	line     lineside.Line
+	entered  *booking // the last route that it came into
 	booking  *booking // the last route that was asked for it
 }
 

@@ -123,13 +123,15 @@ func (x *Interlocking) movable(s facts.Setting) bool {
 	if e.position != s.Position && (e.locked || slices.ContainsFunc(e.holds, func(h *hold) bool { return h.by.locked })) {
 		return false
 	}
-	for _, fouling := range s.Node.Fouling {
-		protects := func(p facts.Setting) bool { return x.plant[p.Node].position == p.Position }
-		if !x.Free(fouling.Section) && !slices.ContainsFunc(fouling.Protectors, protects) {
-			return false
-		}
-	}
-	return true
+	return !x.Fouled(s.Node)
+}
+
+// Fouled tells that a vehicle may stand too near a point, in a section other than some.
+func (x *Interlocking) Fouled(point *facts.Node, except ...*facts.Node) bool {
+	protects := func(p facts.Setting) bool { return x.plant[p.Node].position == p.Position }
+	return slices.ContainsFunc(point.Fouling, func(fouling facts.Fouling) bool {
+		return !x.Free(fouling.Section) && !slices.Contains(except, fouling.Section) && !slices.ContainsFunc(fouling.Protectors, protects)
+	})
 }
 
 // Held tells whether a route holds or watches an element or section.

@@ -79,6 +79,8 @@ func (x *Interlocking) safe(r *route) bool {
 			return false
 		case e.blocked && h.Use <= Overlap:
 			return true
+		case h.Use <= Overlap && x.Fouled(h.Node, own...):
+			return true
 		case kind == facts.KindSection:
 			return e.occupancy != facts.Free && (e.occupancy != facts.Occupied || !slices.Contains(own, h.Node))
 		case kind.IsSignal() && h.Use == Flank:
