@@ -26,15 +26,15 @@ row() {
 		causes { sum["unavoidable"] += $NF == "" ? $(NF - 1) : $NF; next }
 		{ sum[$2] += $3 }
 		END {
-			printf "| %s | %.0f | %d | %d | %d | %d | %d | %d of %d |\n", label, sum["hours"], sum["trains"], sum["routes_run"],
-				sum["accidents"], sum["unavoidable"], sum["false_alarms"], sum["faults_caught"], sum["faults_injected"]
+			printf "| %s | %.0f | %d | %d | %d | %d | %d | %d | %d of %d |\n", label, sum["hours"], sum["trains"], sum["routes_run"],
+				sum["accidents"], sum["unavoidable"], sum["false_alarms"], sum["doubts"], sum["faults_caught"], sum["faults_injected"]
 		}' "$@"
 }
 
 share() { awk -v hours="$hours" -v part="$1" 'BEGIN { print hours * part }'; }
 
-echo '| Station | Hours | Trains | Routes run | Accidents | Unavoidable | False alarms | Faults caught |'
-echo '|---|--:|--:|--:|--:|--:|--:|--:|'
+echo '| Station | Hours | Trains | Routes run | Accidents | Unavoidable | False alarms | Doubts | Faults caught |'
+echo '|---|--:|--:|--:|--:|--:|--:|--:|--:|'
 status=0 count=0
 for file in examples/aldwick.yaml examples/millford.yaml "$public"/swtbahn/*/config.bahn "$public"/planpro/*.p* "$public"/railml?/*ml; do
 	[ "${file##*/}" != weert.railml ] || continue # it has no signals, so no train can run
