@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -62,16 +61,9 @@ A station with errors is drawn too. They are marked, and listed under it.`,
 // faultsOf marks an error that names only routes at their start signals.
 func faultsOf(report *station.Report) (faults []diagram.Fault) {
 	for _, finding := range report.Findings {
-		if finding.Severity != station.Error {
-			continue
+		if finding.Severity == station.Error {
+			faults = append(faults, diagram.Fault{Names: finding.Elements, Text: finding.Message})
 		}
-		fault := diagram.Fault{Names: finding.Elements, Text: finding.Message}
-		for _, route := range report.Station.Routes {
-			if len(finding.Elements) == 0 && slices.Contains(finding.Routes, route.Name) {
-				fault.Names = append(fault.Names, route.Start.Name)
-			}
-		}
-		faults = append(faults, fault)
 	}
 	return faults
 }

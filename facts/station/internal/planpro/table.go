@@ -92,26 +92,23 @@ const harmlessObjects = `GEO_* TOP_Knoten Strecke* Oertlichkeit Hoehen* Ueberhoe
 	BUE_Kreuzungsplan GFR_* Schranken* Verkehrszeichen ZN ZN_* ZL ZL_* ZLV_* Balise LEU_* Weichenlaufkette*`
 
 // unread lists the objects that an interlocking acts on and that Tappet has no place for.
-var unread = []struct {
-	kind, what string
-	severity   draft.Severity
-}{
-	{"NB_Zone", "local control areas (NB_Zone)", draft.Warning},
-	{"Fstr_Nichthaltfall", "sections that do not put a signal back to stop (Fstr_Nichthaltfall)", draft.Warning},
-	{"Fstr_Signalisierung", "aspects planned for routes (Fstr_Signalisierung)", draft.Info},
-	{"Fstr_Aneinander", "chains of routes (Fstr_Aneinander)", draft.Info},
-	{"Geschwindigkeitsprofil", "line speeds (Geschwindigkeitsprofil)", draft.Info},
-	{"PZB_Element", "train protection magnets (PZB_Element)", draft.Info},
-	{"Datenpunkt", "balise groups (Datenpunkt)", draft.Info},
+var unread = []xmltree.Unread{
+	{Kind: "NB_Zone", What: "local control areas (NB_Zone)", Severity: draft.Warning},
+	{Kind: "Fstr_Nichthaltfall", What: "sections that do not put a signal back to stop (Fstr_Nichthaltfall)", Severity: draft.Warning},
+	{Kind: "Fstr_Signalisierung", What: "aspects planned for routes (Fstr_Signalisierung)", Severity: draft.Info},
+	{Kind: "Fstr_Aneinander", What: "chains of routes (Fstr_Aneinander)", Severity: draft.Info},
+	{Kind: "Geschwindigkeitsprofil", What: "line speeds (Geschwindigkeitsprofil)", Severity: draft.Info},
+	{Kind: "PZB_Element", What: "train protection magnets (PZB_Element)", Severity: draft.Info},
+	{Kind: "Datenpunkt", What: "balise groups (Datenpunkt)", Severity: draft.Info},
 }
 
 func (r *reader) noteSkipped() {
 	table := Table
 	table.Everywhere.Harmless += " " + harmlessObjects
 	for _, u := range unread {
-		table.Everywhere.Harmless += " " + u.kind
-		for _, o := range r.all(u.kind) {
-			r.draft.Skipped(u.severity, u.what, o.At())
+		table.Everywhere.Harmless += " " + u.Kind
+		for _, o := range r.all(u.Kind) {
+			r.draft.Skipped(u.Severity, u.What, o.At())
 		}
 	}
 	for _, o := range r.all("Fstr_Abhaengigkeit") {

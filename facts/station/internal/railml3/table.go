@@ -84,29 +84,26 @@ var Table = xmltree.Table{
 }
 
 // unread lists what an interlocking acts on and that Tappet has no place for.
-var unread = []struct {
-	kind, what string
-	severity   draft.Severity
-}{
-	{"movableCrossing", "drives of crossings", draft.Warning},
-	{"movableBridgeIL", "movable bridges", draft.Warning},
-	{"tunnelGateIL", "tunnel gates", draft.Warning},
-	{"shuntingZone", "shunting zones", draft.Warning},
-	{"workZone", "work zones", draft.Warning},
-	{"localOperationArea", "local operation areas", draft.Warning},
-	{"dangerPoint", "danger points", draft.Info},
-	{"combinedRoute", "combined routes", draft.Info},
-	{"routeReleaseGroupRear", "release groups", draft.Info},
-	{"balise", "balises", draft.Info},
-	{"baliseGroup", "balise groups", draft.Info},
+var unread = []xmltree.Unread{
+	{Kind: "movableCrossing", What: "drives of crossings", Severity: draft.Warning},
+	{Kind: "movableBridgeIL", What: "movable bridges", Severity: draft.Warning},
+	{Kind: "tunnelGateIL", What: "tunnel gates", Severity: draft.Warning},
+	{Kind: "shuntingZone", What: "shunting zones", Severity: draft.Warning},
+	{Kind: "workZone", What: "work zones", Severity: draft.Warning},
+	{Kind: "localOperationArea", What: "local operation areas", Severity: draft.Warning},
+	{Kind: "dangerPoint", What: "danger points", Severity: draft.Info},
+	{Kind: "combinedRoute", What: "combined routes", Severity: draft.Info},
+	{Kind: "routeReleaseGroupRear", What: "release groups", Severity: draft.Info},
+	{Kind: "balise", What: "balises", Severity: draft.Info},
+	{Kind: "baliseGroup", What: "balise groups", Severity: draft.Info},
 }
 
 func (r *reader) noteSkipped() {
 	table := Table
 	for _, u := range unread {
-		table.Everywhere.Harmless += " " + u.kind
-		for _, e := range r.all(u.kind) {
-			r.draft.Skipped(u.severity, u.what, e.At())
+		table.Everywhere.Harmless += " " + u.Kind
+		for _, e := range r.all(u.Kind) {
+			r.draft.Skipped(u.Severity, u.What, e.At())
 		}
 	}
 	table.NoteUnknown(r.draft, slices.Concat(r.all("infrastructure"), r.all("assetsForIL"), r.all("assetsForInterlocking"), r.all("aspectRelation"))...)

@@ -27,6 +27,12 @@ type Fields struct {
 	Harmless string
 }
 
+// Unread is a kind of object that an interlocking acts on and that Tappet has no place for.
+type Unread struct {
+	Kind, What string
+	Severity   draft.Severity
+}
+
 // mostUnknownNames keeps a file from making a report of any length.
 const mostUnknownNames = 200
 
