@@ -12,6 +12,7 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules"
 )
 
 // chaos makes up inputs. It reads the checker's record, so that points mostly obey
@@ -26,8 +27,8 @@ type chaos struct {
 	now      time.Duration
 }
 
-func newChaos(station *facts.Station, seed uint64) *chaos {
-	return &chaos{Rand: rand.New(rand.NewPCG(seed, 0)), record: newChecker(station), wildness: 1 << (seed % 4), numbers: map[string]uint64{}, now: time.Hour}
+func newChaos(station *facts.Station, config rules.Config, seed uint64) *chaos {
+	return &chaos{Rand: rand.New(rand.NewPCG(seed, 0)), record: newChecker(station, config), wildness: 1 << (seed % 4), numbers: map[string]uint64{}, now: time.Hour}
 }
 
 func oneOf[T any](g *chaos, items ...T) T { return items[g.IntN(len(items))] }
@@ -58,6 +59,7 @@ func (g *chaos) next() *messages.Input {
 		line   func() string
 	}{
 		{40, g.obey}, {25, g.drive}, {12, g.setRoute}, {14, g.heal}, {3, g.clearAway}, {4, g.wait}, {12, g.probe},
+		{3, g.overrule}, {6, g.clearUnasked},
 		{2 * g.wildness, g.upset}, {g.wildness, g.operate}, {(g.wildness + 1) / 2, g.link}, {(g.wildness + 1) / 2, nil},
 	}
 	for {
@@ -177,6 +179,14 @@ func (g *chaos) heal() string {
 	}
 	var cures []string
 	for _, node := range slices.Concat(record.station.Elements, record.station.Sections) {
+		switch {
+		case record.awaitsConfirmation(node.Name):
+			cures = append(cures, "confirm "+named(node))
+		case record.presumed[node]:
+			cures = append(cures, "reset "+named(node))
+		case record.trailed[node] || record.barred[node]:
+			cures = append(cures, "inspected "+named(node))
+		}
 		for _, group := range groupsOf(node) {
 			switch word := record.word(node, group); {
 			case word == allClear[group], word == "right", word == "occupied" && len(g.runs) > 0:
@@ -201,7 +211,7 @@ func (g *chaos) clearAway() string {
 	if ids := slices.Sorted(maps.Keys(g.record.pending)); len(ids) > 0 {
 		return "confirm " + journal.Quote(g.record.pending[oneOf(g, ids...)].GetSubject())
 	}
-	held := slices.DeleteFunc(slices.Clone(g.record.routes), func(r *routeRecord) bool { return r.gone })
+	held := slices.DeleteFunc(slices.Concat(g.record.routes, g.record.moves), func(r *routeRecord) bool { return r.gone })
 	r := oneOf(g, append(held, g.aRoute())...)
 	if r.touched() && g.IntN(4) > 0 {
 		return "release " + journal.Quote(r.Route.Name)
@@ -254,8 +264,27 @@ func (g *chaos) probe() string {
 func (g *chaos) operate() string {
 	route, node := journal.Quote(g.aRoute().Route.Name), named(g.aNode())
 	return oneOf(g, "throw "+node+" left", "throw "+node+" right", "throw "+node+" right", "lock "+node, "block "+node, "asd "+node,
-		"acknowledge "+node, "check "+route, "subsidiary "+route, "confirm "+route, "cancel "+route, "release "+route,
+		"acknowledge "+node, "reset "+node, "inspected "+node, "check "+route, "subsidiary "+route, "confirm "+route, "cancel "+route, "release "+route,
 		"train "+oneOf(g, "a ", "b ")+node, "collisions", "offers "+named(g.aRoute().Route.Start))
+}
+
+// overrule does what Tappet did not decide: the primary accepts a route that was refused, or the operator asks for a subsidiary signal.
+func (g *chaos) overrule() string {
+	switch last := g.record.last; {
+	case last.GetVerb() == messages.Verb_VERB_SUBSIDIARY:
+		return "confirm " + journal.Quote(last.GetSubject())
+	case last.GetVerb() == messages.Verb_VERB_ROUTE && !g.record.settled && g.IntN(2) == 0:
+		return "primary accepted"
+	}
+	return oneOf(g, "subsidiary "+journal.Quote(oneOf(g, g.record.station.Routes...).Name), "")
+}
+
+// clearUnasked is a primary that sets its routes by itself.
+func (g *chaos) clearUnasked() string {
+	if !g.record.foreign {
+		return ""
+	}
+	return "status " + named(oneOf(g, g.record.station.Routes...).Start) + " " + oneOf(g, "proceed", "proceed", "shunt", "stop")
 }
 
 func (g *chaos) link() string {

@@ -8,17 +8,20 @@ import (
 	"github.com/tappet-rail/tappet/facts"
 	"github.com/tappet-rail/tappet/internal/walk"
 	"github.com/tappet-rail/tappet/messages"
+	"github.com/tappet-rail/tappet/rules"
 )
 
 // checkConsent judges a consent that is in force at the end of a step. So one that is withdrawn a step late fails too.
-func (c *checker) checkConsent(consent *messages.Consent) (err error) {
+func (c *checker) checkConsent(consent *messages.Consent, view rules.View) (err error) {
 	switch node := c.byName[consent.GetElement()]; {
 	case c.faulted:
 		err = errors.New("inputs may be missing")
+	case c.foreign:
+		err = c.checkPlaces(node, consent, view)
 	case node.Kind.Moves():
-		err = c.checkMove(facts.Setting{Node: node, Position: node.ParsePosition(consent.GetPermits())})
+		err = errors.Join(c.checkPlaces(node, consent, view), c.checkMove(facts.Setting{Node: node, Position: node.ParsePosition(consent.GetPermits())}))
 	default:
-		err = c.checkSignal(node, consent)
+		err = errors.Join(c.checkPlaces(node, consent, view), c.checkAnyRoute(node, consent))
 	}
 	if err != nil {
 		return fmt.Errorf("%s has consent to %s, but %w", consent.GetElement(), consent.GetPermits(), err)
@@ -26,8 +29,17 @@ func (c *checker) checkConsent(consent *messages.Consent) (err error) {
 	return nil
 }
 
-func (c *checker) checkSignal(signal *facts.Node, consent *messages.Consent) error {
-	r := c.route(consent.GetRoute())
+// checkAnyRoute is content if the consent is right for one of the routes that have its name.
+func (c *checker) checkAnyRoute(signal *facts.Node, consent *messages.Consent) error {
+	for _, r := range c.earlier {
+		if r.Route.Name == consent.GetRoute() && c.checkSignal(r, signal, consent) == nil {
+			return nil
+		}
+	}
+	return c.checkSignal(c.route(consent.GetRoute()), signal, consent)
+}
+
+func (c *checker) checkSignal(r *routeRecord, signal *facts.Node, consent *messages.Consent) error {
 	switch {
 	case r == nil || !slices.Contains(r.Cleared(), signal):
 		return errors.New("no accepted route clears it")
@@ -44,7 +56,8 @@ func (c *checker) checkSignal(signal *facts.Node, consent *messages.Consent) err
 	if r.touched() && signal != r.Route.Start { // what lies behind the signal is the train's
 		ahead = ahead[slices.IndexFunc(ahead, func(s walk.Step) bool { return s.Node == signal && s.In == facts.Front }):]
 	}
-	problems := []error{c.expect(signal, "lock", "unlocked"), c.expectDefined(signal)}
+	problems := []error{c.expect(signal, "lock", "unlocked"), c.expectDefined(signal),
+		c.expect(r.Route.Goal, "aspect", "stop", "proceed", "shunt", "subsidiary"), c.expect(r.Route.Goal, "lamps", "lamps-good", "lamps-degraded")}
 	for _, section := range slices.Concat(ahead, r.Overlap).Sections() {
 		problems = append(problems, c.expectDefined(section), c.expect(section, "occupancy", "free"), c.expect(section, "interdiction", "unblocked"))
 	}
@@ -88,7 +101,9 @@ func (c *checker) checkStep(r *routeRecord, step walk.Step, inOverlap bool) erro
 		return errors.Join(c.expectDefined(node), c.expect(node, "lock", "unlocked"))
 	case !slices.Contains(groupsOf(node), "interdiction"):
 		return nil
-	case node.Kind.Moves() && (!inOverlap || !r.leftAlone[node]):
+	case node.Kind.Moves() && inOverlap && r.leftAlone[node]:
+		return errors.Join(c.expectDefined(node), c.expect(node, "position", "left", "right"), c.expect(node, "interdiction", "unblocked"))
+	case node.Kind.Moves():
 		return errors.Join(c.expectAtRest(step.Setting()), c.expect(node, "interdiction", "unblocked"))
 	}
 	return errors.Join(c.expectDefined(node), c.expect(node, "interdiction", "unblocked"))
@@ -151,9 +166,10 @@ func (c *checker) checkMovable(s facts.Setting) error {
 			problems = append(problems, c.expect(fouling.Section, "occupancy", "free"))
 		}
 	}
-	for _, r := range c.routes {
-		if slices.Contains(c.holdings(r).settings, opposite(s)) {
-			problems = append(problems, fmt.Errorf("%s holds %s the other way", r.Route.Name, point.Name))
+	for _, r := range slices.Concat(c.routes, c.moves) {
+		// What Tappet did not admit holds a point that lies for it, and need not stop one that is on its way.
+		if slices.Contains(c.holdings(r).settings, opposite(s)) && (r.sightUntil == 0 && !r.refused || c.lies(opposite(s))) {
+			problems = append(problems, fmt.Errorf("%s holds %s the other way", r, point.Name))
 		}
 	}
 	return errors.Join(problems...)

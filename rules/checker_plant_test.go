@@ -154,12 +154,27 @@ func (p *plantRecord) reportAllClear(source string) {
 	}
 }
 
+// doubt forgets what an element has detected, after a report that could not be used.
+func (p *plantRecord) doubt(node *facts.Node) {
+	for _, group := range []string{"occupancy", "position", "aspect"} {
+		delete(p.reports, nodeGroup{node, group})
+	}
+	for _, section := range node.Sections {
+		delete(p.reports, nodeGroup{section, "occupancy"})
+	}
+}
+
 // report takes in a notification that the channel did not refuse.
 func (p *plantRecord) report(status *messages.Status, source string) {
 	node := p.byName[status.GetElement()]
 	if p.stale[node] = status.GetKazd(); status.GetKazd() {
 		for _, group := range []string{"occupancy", "position", "aspect"} {
 			delete(p.reports, nodeGroup{node, group})
+		}
+		for _, section := range node.Sections { // those that are the element in all but name
+			if node.Kind.IsTrack() || len(node.Sections) == 1 && section.Name == node.Name {
+				delete(p.reports, nodeGroup{section, "occupancy"})
+			}
 		}
 		return
 	}

@@ -80,26 +80,38 @@ func TestTracingChangesNothingAndExplainsEveryOutput(t *testing.T) {
 	}
 }
 
+// Following a rule is slow. So each is followed through the first step in which it fires, and now and then one in turn.
 func TestInquiriesChangeNothingAndCountRight(t *testing.T) {
 	infos, turn := slices.Concat(shippedPlayer(t).base.deciding.Rules(), shippedPlayer(t).base.advising.Rules()), 0
+	followed := map[string]bool{}
 	for _, script := range transcripts(t) {
 		explainedInputs(t, script, func(plain, watched *Channel, in *messages.Input) {
 			turn++
-			rule := infos[turn%len(infos)].Name
+			before := plain.countFirings()
+			want, after := outputLines(plain.Step(in)), plain.countFirings()
+			rule := infos[turn/40%len(infos)].Name
+			if i := slices.IndexFunc(infos, func(r engine.RuleInfo) bool { return after[r.Name] > before[r.Name] && !followed[r.Name] }); i >= 0 {
+				rule, followed[infos[i].Name] = infos[i].Name, true
+			} else if turn%40 != 0 {
+				watched.Step(in)
+				return
+			}
 			inquiry, err := watched.Inquire(rule)
 			if err != nil {
 				t.Fatal(err)
 			}
-			before := plain.Stats().Firings[rule]
-			if got, want := outputLines(watched.Step(in)), outputLines(plain.Step(in)); !slices.Equal(got, want) {
+			if got := outputLines(watched.Step(in)); !slices.Equal(got, want) {
 				t.Fatalf("%s: following %s, %q gives %q, not %q", script.path, rule, journal.FormatInput(in), got, want)
 			}
-			if got, want := inquiry.Take().Fired, plain.Stats().Firings[rule]-before; uint64(got) != want {
+			if got, want := inquiry.Take().Fired, after[rule]-before[rule]; uint64(got) != want {
 				t.Errorf("%s: %s fired %d times, not %d", script.path, rule, want, got)
 			}
 			if _, err := inquiry.Now(); err != nil {
 				t.Errorf("%s: %v", script.path, err)
 			}
 		})
+	}
+	if len(followed) < len(infos)*3/4 {
+		t.Errorf("only %d of %d rules were followed as they fired", len(followed), len(infos))
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"flag"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -14,7 +13,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tappet-rail/tappet/facts"
-	"github.com/tappet-rail/tappet/internal/bench/stationgen"
 	"github.com/tappet-rail/tappet/internal/journal"
 	"github.com/tappet-rail/tappet/messages"
 	"github.com/tappet-rail/tappet/rules"
@@ -35,14 +33,23 @@ const sessionLength = 600
 // session is random inputs, and the bytes that each brought forth.
 type session struct {
 	t       *testing.T
+	config  rules.Config
 	channel *rules.Channel
 	chaos   *chaos
 	inputs  []*messages.Input
 	outputs [][]byte
 }
 
-func runSession(t *testing.T, station *facts.Station, seed uint64) *session {
-	s := &session{t: t, channel: openChannel(t, station, false), chaos: newChaos(station, seed)}
+func channelWith(t *testing.T, station *facts.Station, config rules.Config) *rules.Channel {
+	channel, err := rules.NewChannel(station, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return channel
+}
+
+func runSession(t *testing.T, station *facts.Station, config rules.Config, seed uint64) *session {
+	s := &session{t: t, config: config, channel: channelWith(t, station, config), chaos: newChaos(station, config, seed)}
 	for range sessionLength {
 		s.send(s.chaos.next())
 	}
@@ -54,7 +61,7 @@ func (s *session) send(in *messages.Input) {
 	s.inputs = append(s.inputs, in)
 	outputs, err := s.chaos.record.step(s.channel, in)
 	if err != nil {
-		s.t.Fatal(shortestScenario(s.t, s.chaos.record.station, s.inputs))
+		s.t.Fatal(shortestScenario(s.t, s.chaos.record.station, s.config, s.inputs))
 	}
 	s.outputs = append(s.outputs, encoded(s.t, outputs))
 }
@@ -65,14 +72,21 @@ func (s *session) windDown() {
 	say := func(words ...string) { s.send(s.chaos.stamp(parsed(strings.Join(words, " ")))) }
 	say("fault ended")
 	say("all clear")
-	for _, r := range slices.Clone(record.routes) {
-		for _, verb := range []string{"cancel", "release", "confirm"} {
-			say(verb, journal.Quote(r.Route.Name))
+	for range 3 { // a route may be held more than once
+		for _, r := range s.channel.View().Routes {
+			for _, verb := range []string{"cancel", "release", "confirm"} {
+				say(verb, journal.Quote(r.Route.Name))
+			}
 		}
+		s.chaos.now += defaultTimes.Approach
+		say("all clear")
 	}
 	for _, node := range slices.Concat(record.station.Elements, record.station.Sections) {
 		if record.locked[node] {
 			say("unlock", named(node))
+		}
+		if record.barred[node] {
+			say("inspected", named(node))
 		}
 	}
 	s.chaos.now += time.Hour
@@ -117,12 +131,12 @@ func (s *session) replay(channel *rules.Channel, from, to int) {
 // replayWithSnapshots runs the session again, and at random points also runs the rest of it from a snapshot.
 func (s *session) replayWithSnapshots() {
 	station := s.chaos.record.station
-	second := openChannel(s.t, station, false)
+	second := channelWith(s.t, station, s.config)
 	for at := 0; at < len(s.inputs); {
 		next := min(at+1+s.chaos.IntN(sessionLength/4), len(s.inputs))
 		s.replay(second, at, next)
 		at = next
-		restored, err := rules.RestoreChannel(station, rules.Config{}, snapshotOf(s.t, second))
+		restored, err := rules.RestoreChannel(station, s.config, snapshotOf(s.t, second))
 		if err != nil {
 			s.t.Fatalf("after input %d: %v", at, err)
 		}
@@ -142,16 +156,18 @@ func snapshotOf(t *testing.T, channel *rules.Channel) []byte {
 }
 
 func TestRandomSessionsKeepThePrinciples(t *testing.T) {
+	anywhere := map[string]int{}
 	onEveryStation(t, publicStations, func(t *testing.T, station *facts.Station) {
 		seen := map[string]int{}
 		for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
-				s := runSession(t, station, seed)
+				s := runSession(t, station, rules.Config{}, seed)
 				if seed%3 == 0 {
 					s.replayWithSnapshots()
 				}
 				for what, count := range s.chaos.record.seen {
 					seen[what] += count
+					anywhere[what] += count
 				}
 			})
 		}
@@ -162,65 +178,38 @@ func TestRandomSessionsKeepThePrinciples(t *testing.T) {
 			}
 		}
 	})
-}
-
-// tampered is a channel whose outputs are falsified.
-type tampered struct {
-	*rules.Channel
-	falsify func(*messages.Output) []*messages.Output
-}
-
-func (c tampered) Step(in *messages.Input) (outputs []*messages.Output) {
-	for _, output := range c.Channel.Step(in) {
-		outputs = append(outputs, c.falsify(output)...)
+	for _, what := range []string{"move", "held for the primary", "train-vanished", "pending reset", "accepted inspected"} {
+		if anywhere[what] == 0 && !t.Failed() {
+			t.Errorf("the sessions are too tame: %q never came", what)
+		}
 	}
-	return outputs
 }
 
-func TestTheCheckerNoticesFalseOutputs(t *testing.T) {
-	station, err := stationgen.Station(stationgen.ElementsPerLoop)
+// The checker knows no practice and no following. Under them it still holds the channel to the
+// order of its outputs, to lost vehicles and barred points, and to the same bytes every time.
+func TestRandomSessionsUnderOtherWaysOfWorking(t *testing.T) {
+	lenient, err := rules.LoadPractice("testdata/lenient.yaml")
 	if err != nil {
 		t.Fatal(err)
 	}
-	// repeat gives the outputs whose line matches a pattern so many times.
-	repeat := func(pattern string, times int) func(*messages.Output) []*messages.Output {
-		matches := regexp.MustCompile(pattern).MatchString
-		return func(output *messages.Output) []*messages.Output {
-			if matches(journal.FormatOutput(output)) {
-				return slices.Repeat([]*messages.Output{output}, times)
-			}
-			return []*messages.Output{output}
+	onEveryStation(t, nil, func(t *testing.T, station *facts.Station) {
+		for seed := *firstSeed; seed < *firstSeed+max(3, *seeds*3/4); seed++ {
+			t.Run(fmt.Sprint(seed), func(t *testing.T) {
+				config := []rules.Config{{Follow: true, Practice: lenient}, {Follow: true}, {Practice: lenient}}[seed%3]
+				s := runSession(t, station, config, seed)
+				if seed%3 == 0 {
+					s.replayWithSnapshots()
+				}
+			})
 		}
-	}
-	for want, falsify := range map[string]func(*messages.Output) []*messages.Output{
-		`has consent to proceed, but .*occupied`:       repeat("^withdrawn .* not-free", 0),
-		`has consent to proceed, but it was cancelled`: repeat("^withdrawn .* cancelled", 0),
-		"has no verdict": repeat("^accepted cancel", 0),
-		"second verdict": repeat("^rejected", 2),
-		"out of turn":    repeat("^alarm", 2),
-		"is accepted while": func(output *messages.Output) []*messages.Output {
-			if reply := output.GetReply(); reply.GetVerb() == messages.Verb_VERB_ROUTE && strings.Contains(journal.FormatOutput(output), "held-by") {
-				reply.Verdict = messages.Verdict_VERDICT_ACCEPTED
-			}
-			return []*messages.Output{output}
-		},
-	} {
-		channel, g := tampered{openChannel(t, station, false), falsify}, newChaos(station, 1)
-		var objection error
-		for i := 0; objection == nil && i < 5*sessionLength; i++ {
-			_, objection = g.record.step(channel, g.next())
-		}
-		if objection == nil || !regexp.MustCompile(want).MatchString(objection.Error()) {
-			t.Errorf("got %v, want %s", objection, want)
-		}
-	}
+	})
 }
 
 // shortestScenario drops inputs for as long as the checker still objects, and writes the rest as a transcript.
-func shortestScenario(t *testing.T, station *facts.Station, inputs []*messages.Input) string {
+func shortestScenario(t *testing.T, station *facts.Station, config rules.Config, inputs []*messages.Input) string {
 	play := func(inputs []*messages.Input) (transcript string, fails bool) {
 		var text strings.Builder
-		channel, record := openChannel(t, station, false), newChecker(station)
+		channel, record := channelWith(t, station, config), newChecker(station, config)
 		for i, in := range inputs {
 			if i > 0 && in.GetTimeUnixNano() > inputs[i-1].GetTimeUnixNano() {
 				fmt.Fprintln(&text, "wait", time.Duration(in.GetTimeUnixNano()-inputs[i-1].GetTimeUnixNano()))

@@ -32,6 +32,7 @@ var rewrite = flag.Bool("update", false, "rewrite the transcripts")
 //	# follow          starts it again, following
 //	# practice: YAML  starts it again, with the practice on that line
 //	# facts           counts the working facts
+//	# internal fault  halts the channel, as a fault in the rules would
 //	# empty input     sends what scenario text cannot say
 //
 // A case in testdata/cases needs none of these: its station and practice lie beside it, and its folder says whether to follow.
@@ -206,6 +207,9 @@ func (p player) play(t testing.TB, script transcript) string {
 			line.Input = &messages.Input{Body: &messages.Input_Tick{Tick: &messages.Tick{}}}
 		case text == "# empty input":
 			line.Input = &messages.Input{}
+		case text == "# internal fault":
+			channel.failure = errors.New("provoked")
+			fmt.Fprintf(&out, "%shalted with %d outputs\n", outputMark, len(channel.halt(&messages.Input{})))
 		case text == "# facts":
 			fmt.Fprintf(&out, "%s%d working facts\n", outputMark, channel.Stats().WorkingFacts)
 		}

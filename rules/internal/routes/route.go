@@ -148,6 +148,15 @@ var routeRules = []Definition{
 		r.Then(func(f *Firing) { c.Modify(f).Awaited = false })
 	}),
 
+	RuleIn(Tidying, "takeNameBack", "When the later setting of a route has gone, commands mean the one before it again.", func(r *Rule) {
+		r.Salience(Last) // after the command that released the later one
+		route := When(r, Test("has been set again", func(s *SetRoute) bool { return s.Superseded }))
+		Not(r, Relate("is a later setting of it", route, func(other, s *SetRoute) bool {
+			return sameWay(other.Route, s.Route) && (!other.Superseded || other.Command > s.Command)
+		}))
+		r.Then(func(f *Firing) { route.Modify(f).Superseded = false })
+	}),
+
 	RuleIn(Updating, "dropClaim", "The claims of a released route go.", func(r *Rule) {
 		c := When[*Claim](r)
 		Not(r, HolderOf(c))

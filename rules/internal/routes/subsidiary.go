@@ -178,7 +178,7 @@ var subsidiaryRules = []Definition{
 	RuleIn(Progressing, "cancelSubsidiary", "A cancel ends the time for which the subsidiary signal may be shown.", func(r *Rule) {
 		signal := When(r, SubsidiaryAllowed)
 		Exists(r, Relate("is its route, and is being cancelled", signal, func(s *SetRoute, signal facts.AnyTrainSignal) bool {
-			return s.Cancelling && s.Route == signal.SubsidiaryRoute()
+			return s.Cancelling && !s.Superseded && s.Route == signal.SubsidiaryRoute()
 		}))
 		r.Then(func(f *Firing) { signal.Modify(f).AllowSubsidiary(nil, time.Time{}) })
 	}),
