@@ -98,13 +98,10 @@ var followingRules = []Definition{
 	RuleIn(Walking, "followClearing", "Any other asks for the way along the detected points.", func(r *Rule) {
 		cleared := When[*clearance](r)
 		signal := When(r, Is[facts.AnySignal]("is that signal", cleared, clearedSignal), ShowsAspect)
-		r.Then(func(f *Firing) {
-			requestWay(f, signal.Get(f), !cleared.Get(f).Again)
-			cleared.Retract(f)
-		})
+		r.Then(func(f *Firing) { requestWay(f, signal.Get(f), !cleared.Get(f).Again) })
 	}),
 
-	RuleIn(Walking, "dropClearing", "A signal that is back at stop asks for nothing.", func(r *Rule) {
+	RuleIn(Walking, "dropClearing", "A clearing asks once, and not at all if its signal is back at stop.", func(r *Rule) {
 		r.Salience(Last)
 		cleared := When[*clearance](r)
 		r.Then(func(f *Firing) { cleared.Retract(f) })
