@@ -102,7 +102,7 @@ func TestAMistakeIsNamedWithItsPlace(t *testing.T) {
 		`bob: {"X*": 1s}`:                 `"X*" matches no section`,
 		"bob:":                            "bob has nothing after it",
 		"bob: {T1: []}":                   "bob takes a time such as 2s",
-		"bob: soon": "write a time with its unit",
+		"bob: soon":                       "write a time with its unit",
 		"bob: 11s":                        "11s is not between 0 and 10s",
 		"late-replacement: 121s":          "is not between 0 and 2m0s",
 		"approach: 0m":                    "more than 0",
