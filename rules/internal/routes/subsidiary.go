@@ -29,6 +29,7 @@ func awaitingSubsidiary(command Var[*Request]) Cond[*SetRoute] {
 func callOn(route *SetRoute, q *Request) {
 	if route.Cancelling {
 		route.Holder, route.Cancelling = ByOperator, false
+		route.Followed, route.Contested, route.RetryAt = false, false, time.Time{} // its signal no longer speaks for it
 	}
 	route.Locked, route.Cleared, route.OnSight, route.SightUntil = true, true, true, q.Deadline
 }
