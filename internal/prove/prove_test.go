@@ -164,7 +164,7 @@ func TestKnownHolesAreFoundAgain(t *testing.T) {
 		fault   bool
 		story   []string
 	}{
-		"vanished train":             {"watchVanishing", true, []string{"loses its shunt"}},
+		"vanished train":             {"watchVanishing", true, []string{"a wagon stands in", "loses its shunt", "the wagon"}},
 		"cancel with a train inside": {"enterRoute enterUnseen", false, []string{"passes A", "cancel A-E1", "W1 moves"}},
 		"approach locking bypassed":  {"markApproachingTrain", true, []string{"fails, and shows occupied", "release A-E1", "confirm A-E1", "W1 moves"}},
 		"subsidiary holds nothing":   {"holdForOperator", false, []string{"subsidiary A-E1", "confirm A-E1", "W1 moves"}},

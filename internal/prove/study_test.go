@@ -1,7 +1,6 @@
 package prove_test
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -23,36 +22,34 @@ var (
 	wholes  = flag.Int("wholes", 2, "random stations on which to compare the slices with a whole search")
 )
 
-// TestTakeOut is a study, and asserts only that every search comes to an end.
+// TestTakeOut is a study. It asserts that its slices hold with every rule, and that each search comes to an end.
 func TestTakeOut(t *testing.T) {
 	if *takeOut == "" {
 		t.Skip("give -take-out")
+	}
+	search := func(without ...string) (result prove.Result) {
+		options := prove.Options{Without: without, AnyWill: true, Limits: prove.Limits{MaxStates: 100_000}}
+		if result = run(t, load(t, fork), options, "A-E1"); result.Holds {
+			result = run(t, load(t, aldwick), options, "N3-Branch")
+		}
+		return result
+	}
+	if result := search(); !result.Holds {
+		t.Fatal(printed(result))
 	}
 	ruleNames, clauses := rulehook.Parts()
 	for _, name := range slices.Concat(clauses, ruleNames) {
 		if !regexp.MustCompile(*takeOut).MatchString(name) {
 			continue
 		}
-		outcome := "nothing"
-		for _, trial := range []struct {
-			station, route string
-			fault          bool
-		}{{fork, "A-E1", false}, {aldwick, "A-N3", false}, {aldwick, "F-P1", false}, {fork, "A-E1", true}} {
-			s := load(t, trial.station)
-			route := s.Routes[slices.IndexFunc(s.Routes, func(r *facts.Route) bool { return r.Name == trial.route })]
-			result, err := prove.Run(context.Background(), s, prove.Options{Without: []string{name}, Routes: []*facts.Route{route},
-				DetectionFault: trial.fault, AnyWill: true, Limits: prove.Limits{MaxStates: 100_000}})
-			if err != nil || result.CutShort != "" {
-				t.Errorf("without %s: %v %s", name, err, result.CutShort)
-				outcome = "no result"
-				break
-			}
-			if v := result.Violation; v != nil {
-				outcome = fmt.Sprintf("%s: %s (fault: %v)", v.Kind, v.Sentence, trial.fault)
-				break
-			}
+		switch result := search(name); {
+		case result.Violation != nil:
+			fmt.Printf("%s\t%s\t%s\n", name, result.Violation.Kind, result.Violation.Sentence)
+		case result.Holds:
+			fmt.Printf("%s\tnothing\n", name)
+		default:
+			t.Errorf("without %s: %s", name, printed(result))
 		}
-		fmt.Printf("%s\t%s\n", name, outcome)
 	}
 }
 
