@@ -38,8 +38,8 @@ type shape struct {
 	direct bool
 }
 
-func (q *Route) touches(own *stretch) (how touching) {
-	for _, theirs := range q.way {
+func (r *Route) touches(own *stretch) (how touching) {
+	for _, theirs := range r.way {
 		switch a, b, meet := own.meeting(theirs); {
 		case meet && a.in == b.in:
 			how |= follows
@@ -49,10 +49,10 @@ func (q *Route) touches(own *stretch) (how touching) {
 			how |= adjoins
 		}
 	}
-	if slices.ContainsFunc(q.overlap, func(theirs *stretch) bool { return touch(own, theirs) }) {
+	if slices.ContainsFunc(r.overlap, func(theirs *stretch) bool { return touch(own, theirs) }) {
 		how |= overlies
 	}
-	if slices.ContainsFunc(own.needs, q.opposes) {
+	if slices.ContainsFunc(own.needs, r.opposes) {
 		how |= turnsAway
 	}
 	return how
