@@ -89,7 +89,7 @@ func (j *reportJob) gather() (*report.Report, error) {
 		return nil, err
 	}
 	isPage := func(path string) bool { return strings.HasPrefix(extensionOf(path), ".htm") }
-	options := report.Options{Pictures: slices.ContainsFunc(j.files, isPage), Slow: j.config.Times.Grace}
+	options := report.Options{Pictures: slices.ContainsFunc(j.files, isPage), Follow: j.config.Follow, Slow: j.config.Times.Grace}
 	if j.recording != nil {
 		options.Zone = j.recording.Zone
 	}
@@ -179,7 +179,7 @@ func (j *reportJob) checkFiles() error {
 			return fmt.Errorf("-o %s: there is no folder %s", path, filepath.Dir(path))
 		}
 		target, _ := os.Stat(path) // nil if it is new
-		for _, input := range []string{j.path, j.stationPath, j.source.mapPath, j.flags.conditions} {
+		for _, input := range []string{j.path, j.stationPath, j.source.mapPath, j.flags.conditions, j.flags.practice} {
 			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
 				return fmt.Errorf("-o %s: that file is being read; write to another", path)
 			}

@@ -10,19 +10,19 @@ elements:
   Quarry: open-end
   Coast: open-end
   T1: line
+  S1: main-signal
   T2: line
+  S3: main-signal
   T3: track
-  T4: track
-  T5: line
-  T6: line
   T7: line
+  S2: main-signal
   T8: track
   W1: point
-  S1: main-signal
-  S2: main-signal
-  S3: main-signal
+  T4: track
   S5: main-signal
+  T5: line
   S7: main-signal
+  T6: line
 links:
   - [Town, T1, S1>, T2, S3>, T3, W1.left-tip, T4, S5>, T5, S7>, T6, Coast]
   - [Quarry, T7, S2>, T8, W1.right]

@@ -24,6 +24,7 @@ const (
 type Options struct {
 	Pictures bool           // for the page
 	Zone     *time.Location // in which times are shown; UTC if nil
+	Follow   bool           // the channel does
 	Slow     time.Duration  // a signal that takes longer to return to stop is slow
 }
 
@@ -39,10 +40,11 @@ type Builder struct {
 	lanes     *lanes
 	upkeep    *upkeep
 
-	panel    *panel.Panel // made for the first picture
-	pictures int
-	charting []*Incident // whose minute is not over
-	now      int64
+	panel     *panel.Panel // made for the first picture
+	pictures  int
+	charting  []*Incident // whose minute is not over
+	now       int64
+	commanded bool
 }
 
 type topic struct{ kind, element string }
@@ -64,6 +66,7 @@ func (b *Builder) Step(in *messages.Input) (outputs []*messages.Output) {
 		b.now = in.GetTimeUnixNano()
 		b.report.From = time.Unix(0, b.now).UTC()
 	}
+	b.commanded = b.commanded || in.GetCommand() != nil
 	for b.options.Pictures {
 		deadline, ok := b.channel.NextDeadline()
 		if !ok || deadline >= in.GetTimeUnixNano() || deadline <= b.now {
@@ -134,8 +137,11 @@ func (b *Builder) Finish() *Report {
 	if r.Inputs > 0 {
 		r.Until = time.Unix(0, b.now).UTC()
 	}
-	r.Unjudged = append([]string{}, b.lanes.silent()...)
+	r.Unjudged = append([]string{}, b.channel.Unjudged()...)
 	r.Maintenance, r.Movements, r.Throws = b.upkeep.finish(), b.upkeep.movements, b.upkeep.throws
+	if unasked := slices.ContainsFunc(r.Alarms, func(c *plain.Count) bool { return c.Kind == "proceed-without-consent" }); unasked && !b.options.Follow && !b.commanded {
+		r.Hint = "The log holds no command, so every signal that clears is an alarm. --follow judges such a log"
+	}
 	r.sort()
 	return r
 }

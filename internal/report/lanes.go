@@ -170,12 +170,3 @@ func (s *lanes) named(name string) (found []*lane) {
 	}
 	return found
 }
-
-func (s *lanes) silent() (names []string) {
-	for _, l := range s.all {
-		if len(l.spans) == 0 {
-			names = append(names, l.node.Name)
-		}
-	}
-	return names
-}

@@ -13,6 +13,10 @@ import (
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
+
+	"github.com/tappet-rail/tappet/facts/station"
+	"github.com/tappet-rail/tappet/internal/maps"
+	"github.com/tappet-rail/tappet/rules"
 )
 
 var screenshots = flag.String("screenshots", "", "write pictures of the page to this folder, for a person to look at")
@@ -39,7 +43,7 @@ func startBrowser(t *testing.T) browser {
 	need(t, err)
 	patient, giveUp := context.WithTimeout(context.Background(), 5*time.Minute)
 	allocator, stopAllocator := chromedp.NewExecAllocator(patient, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path),
-		chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.Flag("disable-component-update", true))...)
+		chromedp.DisableGPU, chromedp.Flag("hide-scrollbars", true), chromedp.WSURLReadTimeout(2*time.Minute), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.Flag("disable-component-update", true))...)
 	ctx, stop := chromedp.NewContext(allocator)
 	messages, done := chromedp.Console(ctx), make(chan struct{})
 	go func() {
@@ -95,16 +99,31 @@ func (b browser) shows(selector string, words ...string) {
 	}
 }
 
-func (b browser) screenshot(name string, height int64) {
+func (b browser) screenshot(name string, width, height int64) {
 	if *screenshots == "" {
 		return
 	}
-	check(b.t, chromedp.Do(b.ctx, chromedp.EmulateViewport(1366, height)))
+	check(b.t, chromedp.Do(b.ctx, chromedp.EmulateViewport(width, height)))
 	for _, scheme := range []string{"dark", "light"} {
 		features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
 		must(chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}))
 		check(b.t, os.WriteFile(filepath.Join(*screenshots, name+"-"+scheme+".png"), must(chromedp.Run(b.ctx, chromedp.CaptureScreenshot())), 0o666))
 	}
+}
+
+// The manual's picture is oakby-light.png, from: go test ./internal/report -run ExampleRecording -screenshots FOLDER
+func TestTheExampleRecordingsPage(t *testing.T) {
+	const folder = "../../examples/recorder/"
+	plant, file := must(station.Load(folder+"oakby.yaml")), must(os.Open(folder+"monday.csv"))
+	defer file.Close()
+	r := reportOn(plant, rules.Config{Follow: true}, must(maps.Open(file, must(maps.Load(folder+"map.yaml")), maps.Options{Station: plant})).Reader, true)
+	r.Log = "monday.csv"
+	b := startBrowser(t)
+	b.open(r)
+	b.shows("article", "Signal S5", "T5 is occupied")
+	b.shows("#maintenance", "slower by 1.68 s")
+	b.screenshot("oakby", 1100, 620)
+	b.screenshot("oakby-whole", 1366, 1500)
 }
 
 func TestNamesStayTextInThePage(t *testing.T) {
@@ -116,5 +135,4 @@ func TestNamesStayTextInThePage(t *testing.T) {
 	for _, selector := range []string{"h1", "#summary", "article h3", "article .diagram", "article .chart", "article dl", "#alarms"} {
 		b.shows(selector, signal)
 	}
-	b.screenshot("names", 1400)
 }

@@ -43,7 +43,7 @@ func scenario(lines string) *journal.Reader {
 
 func reportOn(plant *facts.Station, config rules.Config, log *journal.Reader, pictures bool) *Report {
 	defer log.Close()
-	builder := NewBuilder(plant, must(rules.NewChannel(plant, config)), Options{Pictures: pictures, Slow: 2 * time.Second})
+	builder := NewBuilder(plant, must(rules.NewChannel(plant, config)), Options{Pictures: pictures, Follow: config.Follow, Slow: 2 * time.Second})
 	must((&journal.Player{Step: builder.Step}).Play(log))
 	return builder.Finish()
 }
