@@ -122,6 +122,7 @@ func TestTheExampleRecordingsPage(t *testing.T) {
 	b.open(r)
 	b.shows("article", "Signal S5", "T5 is occupied")
 	b.shows("#maintenance", "slower by 1.68 s")
+	b.holds(`!document.querySelector("article .diagram .undefined")`)
 	b.screenshot("oakby", 1100, 620)
 	b.screenshot("oakby-whole", 1366, 1500)
 }
