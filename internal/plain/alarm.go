@@ -148,7 +148,7 @@ func Alarm(alarm *messages.Alarm) string {
 		cause = what + ", which Tappet had allowed"
 	} else if locks := primaryLocks(alarm); locks != "" {
 		sentence = locks
-	} else if alarm.GetKind() == "proceed-without-consent" && strings.HasSuffix(cause, "a train has taken it") {
+	} else if alarm.GetKind() == "proceed-without-consent" && strings.Contains(cause, "a train has taken it") {
 		sentence += ", and a train took it"
 	}
 	if cause == "" {
