@@ -86,6 +86,10 @@ var cancelRules = []Definition{
 		command, route := cancellable(r)
 		Where(r, route, Test("has detection in front, and was never approach-locked", func(s *SetRoute) bool { return s.Approach != nil && (s.ReleaseAt.IsZero() || s.MayGo) }))
 		Exists(r, Of[*facts.Token](command))
+		NotGroup(r, "its signal could be seen clear from the open line", func(g *Rule) {
+			Where(g, route, Test("was reported clear, and is not followed", func(s *SetRoute) bool { return s.Shown && !s.Lenient }))
+			When(g, Of[*facts.Token](command), Test("is on an open end", func(t *facts.Token) bool { return t.Element.Node().Open }))
+		})
 		ForAllGroup(r, "the approach is free", func(each, must *Rule) {
 			When(must, MarkedBy[facts.Element](When(each, Of[*facts.Token](command))), vacant)
 		})

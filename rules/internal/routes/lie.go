@@ -75,6 +75,9 @@ func lookBack(d *Desk, route *facts.Route) []*facts.Node {
 		}
 		seen[at] = true
 		node, state := at.Node, d.Of(at.Node).State()
+		if node.Open {
+			zones = append(zones, node) // a train may be on the line beyond, unseen
+		}
 		if node.Kind.IsSignal() && at.Port == facts.Back && state.Aspect == facts.Stop && !d.Customs.Signals[node].Permissive {
 			return // it holds what is in front of it, or else the route in rear says so
 		}

@@ -283,6 +283,7 @@ var enteringRules = []Definition{
 			came := enter(f, e.Get(f), nil)
 			came.follow(f, way.Get(f), []*Vehicle{before.Get(f)}, nil)
 			came.Astray, came.AstrayAt = turn.Get(f), After(f, TimesOf(f).Grace)
+			came.Stray = came.Stray && before.Get(f).Way == nil
 		})
 	}),
 

@@ -16,6 +16,7 @@ const (
 	wasNoVehicle = 20 - iota
 	fromMidTrain
 	onwards
+	suspectHead
 	backwards
 	inHindsight
 	ontoVehicles
@@ -91,10 +92,10 @@ func unknownBeyond(way Var[*Boundary]) Cond[facts.Monitoring] {
 		Test("has no known occupancy", func(s facts.Monitoring) bool { return s.FreeOccupied() == facts.OccupancyUndefined }))
 }
 
-// notOutOfSight keeps a train that was signalled in from undetected track from vanishing back into it.
+// notOutOfSight keeps a train that was signalled in from undetected track, or whose head has gone further, from vanishing back into it.
 func notOutOfSight(v Var[*Vehicle]) Cond[*Boundary] {
-	return Relate("is not back past the signal that let it in", v, func(b *Boundary, v *Vehicle) bool {
-		return CameFrom(v) != b.To || v.Way.Signal == nil || v.Allowed != facts.Proceed
+	return Relate("is not back the way of a train that was going on", v, func(b *Boundary, v *Vehicle) bool {
+		return CameFrom(v) != b.To || !v.Advanced && (v.Way.Signal == nil || v.Allowed != facts.Proceed)
 	})
 }
 
@@ -128,6 +129,14 @@ var leavingRules = []Definition{
 		e, v := leaver(r, onwards)
 		Exists(r, RunningOnFrom(v, ZoneOf), IsSeen)
 		goOn(r, e, v, func(*Firing) {})
+	}),
+
+	RuleIn(Watching, "noteAdvance", "What looks like setting back may be a head that has lost its shunt. The rest of that train may not slip away.", func(r *Rule) {
+		_, v := leaver(r, suspectHead, IsJoined, Due("was truly detected", func(v *Vehicle) time.Time { return OrPast(v.DropsAt) }))
+		rest := When(r, behind(v), IsSeen, Test("is not known to have advanced", func(v *Vehicle) bool { return !v.Advanced }))
+		Not(r, ClaimAt("is on its section", v, ZoneOf), Test("is of a route in which trains turn back", func(c *Claim) bool { return c.Route.Custom.TurningBack }))
+		Where(r, v, Test("has passed no signal, so that no route holds it", func(v *Vehicle) bool { return v.Way.Signal == nil }))
+		r.Then(func(f *Firing) { rest.Modify(f).Advanced = true })
 	}),
 
 	RuleIn(Watching, "goBackwards", "A vehicle sets back into the section that it had not left.", func(r *Rule) {

@@ -52,7 +52,7 @@ func HidesTrains(node *facts.Node) bool {
 	if node.Kind != facts.KindPlainTrack {
 		return false
 	}
-	const longestStub = 30
+	const betweenSignals, longestStub = 30, 300 // metres
 	signals, ends := 0, 0
 	for _, port := range node.Kind.Ports() {
 		switch next := node.Beyond(port).Node; {
@@ -63,7 +63,7 @@ func HidesTrains(node *facts.Node) bool {
 			ends++
 		}
 	}
-	return signals == 0 || ends > 0 || node.Platform || signals == 2 && (node.Length == 0 || node.Length > longestStub)
+	return signals == 0 || ends > 0 || node.Platform || node.Length > longestStub || signals == 2 && (node.Length == 0 || node.Length > betweenSignals)
 }
 
 // IsSection tells a zone with detection.

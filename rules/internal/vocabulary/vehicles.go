@@ -26,11 +26,12 @@ type Vehicle struct {
 	Is    Whereabouts
 	Until time.Time // the end of Leaving, Straddling or Missing
 
-	Way     *Boundary    // by which it came in, and so its direction; nil if that is not known
-	Joined  bool         // to the vehicle in the zone that it came from
-	Allowed facts.Aspect // what the last signal that it passed showed
-	Found   bool         // it was there when its section first reported
-	Stray   bool         // it came from nowhere
+	Way      *Boundary    // by which it came in, and so its direction; nil if that is not known
+	Joined   bool         // to the vehicle in the zone that it came from
+	Allowed  facts.Aspect // what the last signal that it passed showed
+	Found    bool         // it was there when its section first reported
+	Advanced bool         // its head was seen in the next section, and then was not
+	Stray    bool         // it came from nowhere
 
 	BlipUntil time.Time // before this, a stray may be no vehicle at all
 	BobUntil  time.Time // before this, the practice says that it is none
