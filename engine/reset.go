@@ -22,9 +22,9 @@ func (s *Session) Reset() error {
 	if s.broken != nil {
 		s.broken = nil
 		s.start()
-		return nil
+	} else {
+		s.empty()
 	}
-	s.empty()
 	return nil
 }
 
