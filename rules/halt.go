@@ -33,6 +33,11 @@ func (c *Channel) halt(in *messages.Input) []*messages.Output {
 		*record = facts.Record{Locked: record.Locked, Blocked: record.Blocked, Presumed: record.Presumed, Barred: record.Barred}
 	}
 	c.openSession()
+	// The rules recall the lost places now, so that a snapshot can be taken. What they say waits for the first step.
+	c.desk.Outputs = nil
+	_, err := c.session.Fire()
+	c.note(err)
+	c.owed, c.desk.Outputs = c.desk.Outputs, nil
 	c.note(c.adviser.Restart(nil))
 	return c.stamp(append(outputs, c.refuseHalted(in)...))
 }

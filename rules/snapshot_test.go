@@ -12,23 +12,25 @@ import (
 )
 
 func TestASnapshotAfterEveryLineChangesNoTranscript(t *testing.T) {
-	p := shippedPlayer(t)
-	p.after = func(c *Channel) *Channel {
-		snapshot, err := c.Snapshot()
-		if err != nil {
-			t.Fatal(err)
-		}
-		restored, err := RestoreChannel(c.desk.Station, c.config, snapshot)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if again, err := restored.Snapshot(); err != nil || !bytes.Equal(again, snapshot) {
-			t.Fatalf("the restored channel saves other bytes: %v", err)
-		}
-		return restored
-	}
 	for _, script := range transcripts(t) {
-		p.check(t, script)
+		t.Run(strings.TrimPrefix(script.path, "testdata/"), func(t *testing.T) {
+			p := shippedPlayer(t)
+			p.after = func(c *Channel) *Channel {
+				snapshot, err := c.Snapshot()
+				if err != nil {
+					t.Fatal(err)
+				}
+				restored, err := RestoreChannel(c.desk.Station, c.config, snapshot)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if again, err := restored.Snapshot(); err != nil || !bytes.Equal(again, snapshot) {
+					t.Fatalf("the restored channel saves other bytes: %v", err)
+				}
+				return restored
+			}
+			p.check(t, script)
+		})
 	}
 }
 
