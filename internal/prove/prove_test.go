@@ -205,5 +205,5 @@ func TestWrongDataGivesAnAccidentOrIsRefused(t *testing.T) {
 		t.Error("a route with its point the wrong way was loaded")
 	}
 	blind := load(t, fork, "T0: {kind: track,", "T0: {kind: plain,")
-	wantStory(t, run(t, blind, prove.Options{}, "A-E1"), "runs into T0", "W1 moves in front of train 1")
+	wantStory(t, run(t, blind, prove.Options{}, "A-E1"), "train 1 passes A and runs into T0", "train 2 passes A", "runs into the rear of train 1")
 }
