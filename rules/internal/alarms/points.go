@@ -29,7 +29,7 @@ var pointRules = []Definition{
 		c := When(r, Positioned, Test("has had its point in position", func(c *Claim) bool { return !c.Awaited }))
 		point := When(r, ClaimedBy[facts.Moving](c),
 			Relate("has left its position", c, func(p facts.Moving, c *Claim) bool { return detected(p.Position()) && p.Position() != c.Position }).Reads(Essentials))
-		When(r, HolderOf(c), RouteLocked)
+		When(r, HolderOf(c), RouteLocked, Test("is no false clearing that is over", func(s *SetRoute) bool { return !s.Retracted() }))
 		r.Then(func(f *Firing) {
 			While(f, NameOf(point.Get(f)), MovedWhileLocked, "it is "+PositionWord(point.Get(f))+" and "+c.Get(f).String())
 		})

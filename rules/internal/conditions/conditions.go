@@ -59,6 +59,7 @@ func (c *Set) Hash() string { return c.hash }
 // String says where the conditions come from, and which one a table replaces.
 func (c *Set) String() string { return c.origin }
 
+// Admits tells whether a situation passes a condition.
 func (c *Set) Admits(which Question, s Situation) bool {
 	return c.programs[which].Admits(uint32(s))
 }

@@ -119,6 +119,16 @@ var surroundingRules = []Definition{
 		})
 	}),
 
+	RuleIn(Deriving, "superviseRetracted", "A followed route gets no consent over a false clearing that a train may have seen. That has had its alarm.", func(r *Rule) {
+		held := When(r, ClaimOf(When(r, Test("was cleared falsely, and is approach-locked", (*SetRoute).Retracted))), OnStretch)
+		c := When(r, ClaimAt("is on the same section", held, ClaimedElement), RunOver, Test("is of a route that Tappet admitted", func(c *Claim) bool { return c.Route.Followed && c.Route.Holder == ByTappet }))
+		r.Then(func(f *Firing) {
+			o := objectionTo(f, c.Get(f), KindConflict, held.Get(f).String())
+			o.Tolerable = true
+			f.InsertLogical(o)
+		})
+	}),
+
 	RuleIn(Deriving, "superviseLineRoutes", "A single line is given to one direction at a time: the later route waits.", func(r *Rule) {
 		c := When(r, onALine, notResting)
 		other := When(r, onALine, notResting, Equal("runs the other way on that line", func(c *Claim) Course { return c.Course }, c, againstCourse),

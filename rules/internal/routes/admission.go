@@ -48,7 +48,7 @@ var admissionRules = []Definition{
 		When(r, MarkedBy[facts.Element](token), Relate("is defined", command, judgeable))
 		claims := CollectGroup(r, "the claims of other routes", func(g *Rule) Var[*Claim] {
 			c := When(g, onMarked(token), Holding)
-			When(g, HolderOf(c), notReplacedBy(command), Relate2("does not merely rest at proceed", command, c, func(s *SetRoute, q *Request, c *Claim) bool {
+			When(g, HolderOf(c), notReplacedBy(command), Relate("is not a false clearing that is over", command, func(s *SetRoute, q *Request) bool { return !q.Followed || !s.Retracted() }), Relate2("does not merely rest at proceed", command, c, func(s *SetRoute, q *Request, c *Claim) bool {
 				return !q.Rests && !s.Rests || c.Element.Node().Kind.Groups()&facts.InterlockGroup != 0 || c.Role == facts.RoleFlank
 			}))
 			return c

@@ -82,6 +82,10 @@ var progressRules = []Definition{
 		c := When(r, stretchAwaiting)
 		When(r, ClaimedBy[facts.Monitoring](c), Occupied)
 		route := When(r, hindmost(c))
+		NotGroup(r, "it is followed and cancelled, and that train runs the other way", func(g *Rule) {
+			Where(g, route, Test("is followed and cancelled", func(s *SetRoute) bool { return s.Followed && s.Cancelling }))
+			When(g, nextAfter(c), ClaimAt("is where it came from", When(g, VehicleIn("is in the section", c, ClaimedElement)), CameFrom))
+		})
 		r.Then(func(f *Firing) { reach(f, route.Modify(f), c.Modify(f)) })
 	}),
 

@@ -30,6 +30,7 @@ func (p *Plant) addressBook() map[string]address {
 	return book
 }
 
+// AddressOf works out where a notification about an element goes.
 func (p *Plant) AddressOf(element facts.Element) address {
 	node := element.Node()
 	a := address{Element: element, Own: node.Kind.Groups()}

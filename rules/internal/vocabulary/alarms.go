@@ -63,10 +63,12 @@ func While(f *Firing, subject, kind, text string) {
 	f.InsertLogical(&Cause{Topic: Topic{subject, kind}, Text: text})
 }
 
+// Event is a cause that stays until a rule or the operator ends it.
 func Event(subject, kind, text string) *Cause {
 	return &Cause{Topic: Topic{subject, kind}, Text: text, Event: true}
 }
 
+// EventOf matches the events of a kind.
 func EventOf(kind string) Cond[*Cause] {
 	return Test("is the event "+kind, func(c *Cause) bool { return c.Event && c.Kind == kind })
 }

@@ -21,6 +21,7 @@ func MarkAll(f *Firing, command Owned, nodes []*facts.Node) {
 // LastAbort lets a confirmation that comes too late be told why. There is one.
 type lastAbort struct{ Route *facts.Route }
 
+// The words about confirmation.
 var (
 	IsPending = Test("is pending", func(q *Request) bool { return q.Verdict == Pending })
 	Barring   = Test("cannot be waived", func(f *facts.Finding) bool { return !f.Waivable })
@@ -31,15 +32,18 @@ func Confirmed(verb messages.Verb) Cond[*Request] {
 	return Test("is a confirmed "+verb.Word(), func(q *Request) bool { return q.Verb == verb && q.Verdict == Accepted })
 }
 
+// AwaitConfirmation makes a command pending.
 func AwaitConfirmation(f *Firing, q *Request) {
 	q.Verdict, q.Deadline = Pending, After(f, TimesOf(f).Confirm)
 }
 
+// RouteOfRequest is the route that a command names.
 func RouteOfRequest(q *Request) *facts.Route { return q.Route }
 
 // longestText bounds what an input's names can make the channel keep or repeat.
 const longestText = 256
 
+// Clip shortens a text from outside to the limit.
 func Clip(text string) string {
 	if len(text) <= longestText {
 		return text
@@ -47,6 +51,7 @@ func Clip(text string) string {
 	return strings.ToValidUTF8(text[:longestText], "") + "…"
 }
 
+// UnknownElement says that a name is not known, with a hint.
 func (p *Plant) UnknownElement(name string) string {
 	return "no such element" + p.Suggestion(name, p.elementNames())
 }
@@ -91,6 +96,7 @@ func (q *Request) Names(route *facts.Route) bool {
 	return q.Route == route || q.ByEnds && q.Route != nil && q.Route.Start == route.Start && q.Route.Goal == route.Goal
 }
 
+// The verdicts.
 const (
 	Accepted = messages.Verdict_VERDICT_ACCEPTED
 	Rejected = messages.Verdict_VERDICT_REJECTED
@@ -99,6 +105,7 @@ const (
 	Answered = messages.Verdict_VERDICT_ANSWERED
 )
 
+// The words about commands.
 var (
 	Undecided  = Test("has no verdict", func(q *Request) bool { return q.Verdict == 0 })
 	Unanswered = Test("has a verdict to send", func(q *Request) bool { return q.Verdict != 0 && !q.Answered })
@@ -129,6 +136,7 @@ func FindingOn(f *Firing, token *facts.Token, kind, state string) *facts.Finding
 	return &facts.Finding{Ticket: token.Ticket, Step: token.Step, Subject: NameOf(token.Element), Kind: kind, State: state, Rule: f.Rule()}
 }
 
+// Reply is the answer to the command, as it stands.
 func (q *Request) Reply(findings []*facts.Finding) *messages.Reply {
 	return &messages.Reply{Id: q.ID, Verb: q.Verb, Subject: q.Subject, Verdict: q.Verdict, Findings: ListFindings(findings)}
 }
@@ -151,6 +159,7 @@ func ListFindings(findings []*facts.Finding) (listed []*messages.Finding) {
 	return listed
 }
 
+// InRunningOrder sorts tokens as a train meets them.
 func InRunningOrder(tokens []*facts.Token) []*facts.Token {
 	return slices.SortedStableFunc(slices.Values(tokens), func(a, b *facts.Token) int { return cmp.Compare(a.Step, b.Step) })
 }

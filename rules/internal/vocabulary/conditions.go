@@ -9,6 +9,7 @@ import (
 // This file gives the attributes of the condition file their values. Each is the
 // more restrictive of Tappet's own record and the primary's report.
 
+// With sets an attribute if it holds.
 func (s Situation) With(attribute Situation, holds bool) Situation {
 	if holds {
 		return s | attribute
@@ -65,6 +66,7 @@ func RunsThrough(entry, exit *facts.Route) bool {
 // Situation is what the conditions are told about one element: one bit for each attribute.
 type Situation uint32
 
+// The attributes. The manual gives each in plain words.
 const (
 	Solllage Situation = 1 << iota
 	Spitz
@@ -87,6 +89,7 @@ const (
 // Question is one of the questions that the rules ask.
 type Question uint8
 
+// The conditions.
 const (
 	ZPZRoute Question = iota
 	ZPZOverlap

@@ -27,6 +27,7 @@ type consent struct {
 	Deadline time.Time // for a point to arrive, or for a signal's aspect to be reported
 }
 
+// Message is the consent as it is sent.
 func (p Permission) Message() *messages.Consent {
 	sent := &messages.Consent{Element: NameOf(p.Element), Permits: p.Element.Node().PositionWord(p.Position)}
 	if p.Route != nil {
@@ -38,6 +39,7 @@ func (p Permission) Message() *messages.Consent {
 	return sent
 }
 
+// ConsentedElement is the element that has a consent.
 func ConsentedElement(c *Consent) facts.Element { return c.Element }
 
 // ConsentFor matches the consent of an element.
@@ -45,6 +47,7 @@ func ConsentFor[O facts.Element](element Var[O]) Cond[*Consent] {
 	return Refers("is for the element", ConsentedElement, element)
 }
 
+// Finding is the reason as a reply gives it.
 func (o *Objection) Finding() *facts.Finding {
 	subject := o.Route.Route.Name
 	if o.Element != nil {
@@ -67,6 +70,7 @@ type objection struct {
 	Tolerable bool
 }
 
+// The words about what a train uses.
 var (
 	RunOver  = Test("is on the route or overlap", func(c *Claim) bool { return c.Role == facts.RoleRoute || c.Role == facts.RoleOverlap })
 	OwnTrain = Test("has the route's train in it", func(c *Claim) bool { return c.Progress >= Reached })

@@ -21,8 +21,10 @@ type Desk struct {
 	Outputs    []*messages.Output
 }
 
+// DeskOf is the session's desk.
 func DeskOf(f *Firing) *Desk { return Env[*Desk](f) }
 
+// TimesOf gives the channel's times.
 func TimesOf(f *Firing) Timeouts { return DeskOf(f).Times }
 
 // After is the deadline that lies d ahead.
@@ -47,24 +49,29 @@ func (d *Desk) NextTicket() facts.Ticket {
 	return d.Tickets
 }
 
+// Send gives an output the time, and queues it.
 func Send(f *Firing, output *messages.Output) {
 	output.TimeUnixNano = f.Now().UnixNano()
 	d := DeskOf(f)
 	d.Outputs = append(d.Outputs, output)
 }
 
+// ReplyOutput wraps a reply.
 func ReplyOutput(reply *messages.Reply) *messages.Output {
 	return &messages.Output{Body: &messages.Output_Reply{Reply: reply}}
 }
 
+// ConsentOutput wraps a consent.
 func ConsentOutput(consent *messages.Consent) *messages.Output {
 	return &messages.Output{Body: &messages.Output_Consent{Consent: consent}}
 }
 
+// WithdrawalOutput wraps the end of an element's consent.
 func WithdrawalOutput(element string, findings ...*messages.Finding) *messages.Output {
 	return &messages.Output{Body: &messages.Output_Withdrawal{Withdrawal: &messages.Withdrawal{Element: element, Findings: findings}}}
 }
 
+// AlarmOutput wraps an alarm.
 func AlarmOutput(alarm *messages.Alarm) *messages.Output {
 	return &messages.Output{Body: &messages.Output_Alarm{Alarm: alarm}}
 }

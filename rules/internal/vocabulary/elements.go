@@ -65,8 +65,10 @@ func ClaimOf(route Var[*SetRoute]) Cond[*Claim] {
 // HolderOf matches the route that made a claim.
 func HolderOf(c Var[*Claim]) Cond[*SetRoute] { return Is[*SetRoute]("made the claim", c, Claimant) }
 
+// ClaimedElement is the element that a claim is on.
 func ClaimedElement(c *Claim) facts.Element { return c.Element }
 
+// Claimant is the route that made a claim.
 func Claimant(c *Claim) *SetRoute { return c.Route }
 
 // PositionWord is how a point lies, in the station's own words.
@@ -77,6 +79,7 @@ func LiesOtherwise(point facts.Moving, wanted facts.Position) bool {
 	return point.Position() != wanted && point.Position() != facts.PositionUndefined
 }
 
+// WhyUndefined is the state that a finding gives of an undefined element.
 func WhyUndefined(element facts.Element) string {
 	switch record := element.Record(); {
 	case record.Reported.Stale || record.Doubts > 0:

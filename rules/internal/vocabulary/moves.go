@@ -14,6 +14,7 @@ type Move struct {
 	Position facts.Position
 }
 
+// MoveOf lets one pattern match every fact that embeds a move.
 func (m Move) MoveOf() Move { return m }
 
 // Concerns tells whether the move is that of a point, or of its coupled partner.
@@ -50,6 +51,7 @@ type (
 	overdue struct{ Move }
 )
 
+// Finding is the reason as a reply gives it.
 func (h *Hindrance) Finding() *facts.Finding {
 	return &facts.Finding{Subject: h.Subject, Kind: h.Kind, State: h.State, Rule: h.Rule, Attributes: strings.Fields(h.Attributes)}
 }
@@ -73,6 +75,7 @@ func (o *ThrowOrder) OnSamePoints(m Move) bool {
 	return m.Concerns(o.Point, o.Position) || m.Concerns(o.Point, o.Position.Opposite())
 }
 
+// RetractAll retracts what a rule has collected.
 func RetractAll[T any](f *Firing, all []*T) {
 	for _, fact := range all {
 		f.Retract(fact)

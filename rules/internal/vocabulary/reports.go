@@ -33,11 +33,13 @@ type inputFault struct {
 	Ended bool
 }
 
+// The words about faults and sources.
 var (
 	FaultInForce      = EventOf(InputFaultAlarm)
 	PrimarySupervised = Test("is the primary", func(s *Source) bool { return s.Name == messages.PrimarySource })
 )
 
+// InOrderFor tells whether the message has the number that its source was due to send.
 func (h *Heard) InOrderFor(s *Source) bool {
 	return h.Number == 0 || s.Number == 0 || h.Number == s.Number+1
 }
@@ -63,8 +65,10 @@ type notification struct {
 // AllClear stands for a report from every element.
 type allClear struct{ Source string }
 
+// IsReport marks it as an input that counts only if its source's numbers are in order.
 func (*Notification) IsReport() {}
 
+// IsReport marks it as an input that counts only if its source's numbers are in order.
 func (*AllClear) IsReport() {}
 
 // Reports matches a notification that is up to date and carries a group.
@@ -86,6 +90,7 @@ func ReportedOn[T any](n Var[*Notification]) Cond[T] {
 	return Is[T]("is the subject of the notification", n, func(n *Notification) facts.Element { return n.Element })
 }
 
+// AboutWord names an unknown position word, if there is one.
 func (n *Notification) AboutWord() string {
 	if n.BadWord == "" {
 		return ""
@@ -93,6 +98,7 @@ func (n *Notification) AboutWord() string {
 	return ", and " + n.BadWord + " is no status word"
 }
 
+// PositionChoice lists a point's two positions.
 func PositionChoice(node *facts.Node) string {
 	return "it lies " + node.PositionWord(facts.Left) + " or " + node.PositionWord(facts.Right)
 }

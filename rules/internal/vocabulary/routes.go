@@ -73,6 +73,9 @@ func (s *SetRoute) Arrived() bool { return s.Released >= facts.StageOverlap }
 // Untouched tells whether no train is in it: none has entered, or the first section has only flickered.
 func (s *SetRoute) Untouched() bool { return s.Head == 0 && !s.Moved }
 
+// Retracted tells a way that the primary cleared against Tappet, and has put back to stop. That has had its alarm.
+func (s *SetRoute) Retracted() bool { return s.Followed && s.Holder == ByPrimary && s.Cancelling }
+
 // State is one of the five states.
 func (s *SetRoute) State() string {
 	switch {

@@ -6,6 +6,7 @@ import (
 	"github.com/tappet-rail/tappet/messages"
 )
 
+// The words about commands that the operator confirms.
 var (
 	AsksOperator = Asks(messages.Verb_VERB_SUBSIDIARY, messages.Verb_VERB_RELEASE)
 
@@ -23,12 +24,14 @@ type arrival struct {
 	Sections int
 }
 
+// The words about tokens.
 var (
 	TokenOnRoute   = Test("is on the route", func(t *facts.Token) bool { return t.Role == facts.RoleRoute })
 	TokenOnSection = Test("is on a section", func(t *facts.Token) bool { return t.Element.Node().Kind == facts.KindSection })
 	TokenPositions = Test("needs a position", func(t *facts.Token) bool { return t.Position.IsEnd() })
 )
 
+// Mark leaves a token for a command.
 func Mark(f *Firing, command Owned, use facts.Use) {
 	f.Insert(&facts.Token{Ticket: command.Owner(), Use: use, Seen: use.Element.State()})
 }
