@@ -130,8 +130,21 @@ func (x *Interlocking) movable(s facts.Setting) bool {
 func (x *Interlocking) Fouled(point *facts.Node, except ...*facts.Node) bool {
 	protects := func(p facts.Setting) bool { return x.plant[p.Node].position == p.Position }
 	return slices.ContainsFunc(point.Fouling, func(fouling facts.Fouling) bool {
-		return !x.Free(fouling.Section) && !slices.Contains(except, fouling.Section) && !slices.ContainsFunc(fouling.Protectors, protects)
+		if x.Free(fouling.Section) || slices.Contains(except, fouling.Section) {
+			return false
+		}
+		// A point that cannot turn vehicles away may lead them past one that does.
+		return x.pointsIn(fouling.Section) > len(fouling.Protectors) || !slices.ContainsFunc(fouling.Protectors, protects)
 	})
+}
+
+func (x *Interlocking) pointsIn(section *facts.Node) (points int) {
+	for _, element := range x.station.Elements {
+		if element.Kind.Moves() && slices.Contains(element.Sections, section) {
+			points++
+		}
+	}
+	return points
 }
 
 // Held tells whether a route holds or watches an element or section.

@@ -95,7 +95,9 @@ var surroundingRules = []Definition{
 	RuleIn(Deriving, "superviseOpposing", "Every other signal that leads into the route or overlap must be at stop.", func(r *Rule) {
 		threat := When[*Threat](r)
 		c := When(r, ClaimAt("is on a section in its way", threat, threatened), RunOver,
-			Relate("does not end at that signal", threat, func(c *Claim, t *Threat) bool { return c.Route.Goal != t.Signal }))
+			Relate("neither begins nor ends at that signal", threat, func(c *Claim, t *Threat) bool {
+				return c.Route.Goal != t.Signal && c.Route.Route.Start != t.Signal.Node()
+			}))
 		Not(r, ClaimAt("is on that signal", threat, func(t *Threat) facts.Element { return t.Signal }), Relate("is of the same route", c, func(other, c *Claim) bool { return other.Route == c.Route }))
 		r.Then(func(f *Firing) {
 			o := objectionAbout(f, c.Get(f).Route, threat.Get(f).Signal, "opposing", "it is not at stop")

@@ -97,6 +97,14 @@ var progressRules = []Definition{
 		r.Then(func(f *Firing) { reach(f, route.Modify(f), c.Modify(f)) })
 	}),
 
+	RuleIn(Progressing, "enterOnSight", "So has one that was shown the subsidiary signal, if the approach is free and the first section is not.", func(r *Rule) {
+		route := When(r, Test("was shown on sight, and has no train", func(s *SetRoute) bool { return s.OnSight && s.Shown && s.Untouched() }))
+		When(r, approachOf(route), Free)
+		c := When(r, ClaimOf(route), stretchUnseen, Test("is the first", func(c *Claim) bool { return c.Stage == 0 }))
+		When(r, ClaimedBy[facts.Monitoring](c), NotFree)
+		r.Then(func(f *Firing) { reach(f, route.Modify(f), c.Modify(f)) })
+	}),
+
 	RuleIn(Progressing, "followTrain", "The train moves on when the next section becomes occupied while it is in this one.", func(r *Rule) {
 		c := When(r, stretchReached)
 		When(r, ClaimedBy[facts.Monitoring](c), NotFree)

@@ -56,7 +56,7 @@ var releaseRules = []Definition{
 	}),
 
 	RuleIn(Progressing, "arriveByStanding", "A long train has arrived when it has stood in the last section for the approach-locking time, clear of all points behind it.", func(r *Rule) {
-		c := When(r, stretchReached)
+		c := When(r, OwnTrain)
 		route := When(r, HolderOf(c), Relate("ends with that section", c, func(s *SetRoute, c *Claim) bool { return c.Stage == s.Sections-1 && !s.RunsOut }))
 		Where(r, c, Due("has been occupied long enough", func(c *Claim) time.Time { return c.StandsAt }))
 		When(r, ClaimedBy[facts.Monitoring](c), Occupied)

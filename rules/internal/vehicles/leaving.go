@@ -131,10 +131,10 @@ var leavingRules = []Definition{
 		goOn(r, e, v, func(*Firing) {})
 	}),
 
-	RuleIn(Watching, "noteAdvance", "What looks like setting back may be a head that has lost its shunt. The rest of that train may not slip away.", func(r *Rule) {
+	RuleIn(Watching, "noteAdvance", "A head that seems to set back from a cleared signal may have lost its shunt. The rest of that train may not slip away.", func(r *Rule) {
 		_, v := leaver(r, suspectHead, IsJoined, Due("was truly detected", func(v *Vehicle) time.Time { return OrPast(v.DropsAt) }))
 		rest := When(r, behind(v), IsSeen, Test("is not known to have advanced", func(v *Vehicle) bool { return !v.Advanced }))
-		Not(r, ClaimAt("is on its section", v, ZoneOf), Test("is of a route in which trains turn back", func(c *Claim) bool { return c.Route.Custom.TurningBack }))
+		Exists(r, WasCleared, Equal("has its approach there", func(s *SetRoute) facts.Element { return s.Approach }, v, ZoneOf))
 		Where(r, v, Test("has passed no signal, so that no route holds it", func(v *Vehicle) bool { return v.Way.Signal == nil }))
 		r.Then(func(f *Firing) { rest.Modify(f).Advanced = true })
 	}),
