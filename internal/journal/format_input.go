@@ -67,6 +67,8 @@ func wordsOfCommand(command *messages.Command) []string {
 	switch verb := command.GetVerb(); {
 	case verb.TakesRoute() && command.GetRoute() == "" && command.GetStart()+command.GetGoal() != "":
 		return []string{Quote(command.GetStart()), Quote(command.GetGoal())}
+	case verb == messages.Verb_VERB_CONFIRM && command.GetRoute() == "": // of a reset
+		return []string{Quote(command.GetElement())}
 	case verb.TakesRoute():
 		return []string{Quote(command.GetRoute())}
 	case verb == messages.Verb_VERB_THROW:
