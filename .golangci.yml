@@ -13,6 +13,10 @@ linters:
       - linters: [revive, staticcheck]
         path: ^(rules|internal/logic/exclusion|internal/sim/corridor|internal/daemon|deploy|examples/client)/
         text: dot imports
+      # Each of these aliases is described where its type is.
+      - linters: [revive]
+        path: ^rules/internal/vocabulary/released_names.go
+        text: "exported:"
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -3,7 +3,6 @@ package vocabulary
 // Listings and explanations print a fact by the name of its type, and scripts rely on those.
 // So these types keep the names that they were released with, and the rooms use an alias.
 type (
-	// Alarm and the rest are described where their types are.
 	Alarm          = alarm
 	AllClear       = allClear
 	Arrival        = arrival
