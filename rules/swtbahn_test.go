@@ -196,5 +196,6 @@ func TestATrainClearsAndReleasesEverySWTbahnRoute(t *testing.T) {
 				o.Fatalf("after the train on route %s: %v %v %v", route.ID, view.Routes, view.Consents, view.Alarms)
 			}
 		}
+		o.say("all clear") // the last train is on the record until then
 	})
 }
