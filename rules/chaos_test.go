@@ -54,6 +54,9 @@ func (g *chaos) stamp(in *messages.Input) *messages.Input {
 
 func (g *chaos) next() *messages.Input {
 	g.now += time.Duration(g.IntN(4)) * 50 * time.Millisecond
+	if last := g.record.last; last.GetVerdict() == messages.Verdict_VERDICT_PENDING && len(g.record.pending) > 0 && g.IntN(3) == 0 {
+		return g.stamp(parsed("confirm " + journal.Quote(last.GetSubject()))) // before some report aborts it
+	}
 	moves := []struct {
 		weight int
 		line   func() string

@@ -111,7 +111,11 @@ func (c *checker) follow(r *routeRecord) {
 	}
 	if last >= 0 && r.came[last] != 0 && r.arrivedAt == 0 {
 		if stood := r.came[last] + defaultTimes.Approach; r.released == last || c.now >= stood {
-			r.released, r.arrivedAt = last+1, min(c.now, stood)
+			r.arrivedAt = min(c.now, stood)
+			if r.released == last && last > 0 && c.leftAt[r.sections[last-1]] != 0 { // a doubt about that report may have ended between two inputs
+				r.arrivedAt = min(r.arrivedAt, max(r.came[last], c.leftAt[r.sections[last-1]]))
+			}
+			r.released = last + 1
 			c.seen["arrival"]++
 		}
 	}

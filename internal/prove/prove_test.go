@@ -92,6 +92,9 @@ func TestAldwickHolds(t *testing.T) {
 	if os.Getenv("CI") == "" {
 		t.Skip("it takes half a minute; set CI to run it")
 	}
+	if testing.Short() {
+		t.Skip("under the race detector it takes minutes, and the other searches use the same goroutines")
+	}
 	if result := run(t, load(t, aldwick), prove.Options{}); !result.Holds || result.Routes != 27 || len(result.Unusable) > 0 {
 		t.Error(printed(result))
 	}

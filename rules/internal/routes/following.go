@@ -143,11 +143,12 @@ var followingRules = []Definition{
 
 	RuleIn(Deciding, "watchRepeatedRoute", "It is dangerous if the primary accepts a route that is set and unused. It is held already.", func(r *Rule) {
 		command := When(r, asksRoute, ofPrimary, Test("stands for a verdict", func(q *Request) bool { return !q.Followed }))
-		Exists(r, namedRoute(command), notReplacedBy(command), Test("has no train in it, and is to stay", func(s *SetRoute) bool { return s.Untouched() && !s.Cancelling }))
+		route := When(r, namedRoute(command), notReplacedBy(command), Test("has no train in it, and is to stay", func(s *SetRoute) bool { return s.Untouched() && !s.Cancelling }))
 		findings := objectionsTo(r, command)
 		r.Then(func(f *Firing) {
 			q := command.Modify(f)
 			q.Verdict = Rejected
+			route.Modify(f).IdleAt = time.Time{} // it awaits a train again, and does not go by time
 			RefusalAccepted(f, q.Subject, "route "+q.Subject, CopiesOf(findings.Get(f)))
 		})
 	}),

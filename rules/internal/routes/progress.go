@@ -97,10 +97,17 @@ var progressRules = []Definition{
 		r.Then(func(f *Firing) { reach(f, route.Modify(f), c.Modify(f)) })
 	}),
 
-	RuleIn(Progressing, "enterOnSight", "So has one that was shown the subsidiary signal, if the approach is free and the first section is not.", func(r *Rule) {
-		route := When(r, Test("was shown on sight, and has no train", func(s *SetRoute) bool { return s.OnSight && s.Shown && s.Untouched() }))
+	RuleIn(Progressing, "seeCalledTrain", "A train that is shown the subsidiary signal may run into a first section that is not free.", func(r *Rule) {
+		route := When(r, shownOnSight)
+		When(r, approachOf(route), Occupied)
+		c := When(r, ClaimOf(route), stretchUnseen, Test("is the first, and had no train in front", func(c *Claim) bool { return c.Stage == 0 && !c.Straddled }))
+		r.Then(func(f *Firing) { c.Modify(f).Straddled = true })
+	}),
+
+	RuleIn(Progressing, "enterOnSight", "It has entered when the approach is then free.", func(r *Rule) {
+		route := When(r, shownOnSight)
 		When(r, approachOf(route), Free)
-		c := When(r, ClaimOf(route), stretchUnseen, Test("is the first", func(c *Claim) bool { return c.Stage == 0 }))
+		c := When(r, ClaimOf(route), stretchUnseen, Test("had a train in front", func(c *Claim) bool { return c.Straddled }))
 		When(r, ClaimedBy[facts.Monitoring](c), NotFree)
 		r.Then(func(f *Firing) { reach(f, route.Modify(f), c.Modify(f)) })
 	}),
@@ -184,3 +191,5 @@ var progressRules = []Definition{
 		r.Then(func(f *Firing) { c.Modify(f).Progress = Reached })
 	}),
 }
+
+var shownOnSight = Test("was shown on sight, and has no train", func(s *SetRoute) bool { return s.OnSight && s.Shown && s.Untouched() })

@@ -113,6 +113,7 @@ var routeRules = []Definition{
 		r.Salience(Early)
 		c := When(r, Test("has waived a position", func(c *Claim) bool { return c.Waived.IsEnd() }))
 		route := When(r, HolderOf(c), Test("may still move its points", func(s *SetRoute) bool { return !s.Shown && !s.Entered && !s.OnSight && !s.Followed && s.Barred == "" }))
+		Not(r, PrimarySupervised) // an interlocking keeps its waiver, and its locks are compared
 		Not(r, ClaimAt("is on the point", c, ClaimedElement), Relate("holds it the other way", c, func(other, c *Claim) bool { return other.Position == c.Waived.Opposite() }))
 		r.Then(func(f *Firing) {
 			needed := c.Modify(f)

@@ -172,7 +172,7 @@ var subsidiaryRules = []Definition{
 
 	RuleIn(Watching, "clearAllMoves", "All clear declares that no vehicle moves under a subsidiary signal.", func(r *Rule) {
 		When[*AllClear](r)
-		route := When(r, Test("is the operator's", func(s *SetRoute) bool { return s.Holder == ByOperator }))
+		route := When(r, Test("is the operator's, and was never cancelled", func(s *SetRoute) bool { return s.Holder == ByOperator && s.ReleaseAt.IsZero() }))
 		r.Then(func(f *Firing) { route.Retract(f) })
 	}),
 

@@ -12,7 +12,6 @@ import (
 type entry struct {
 	Section facts.Element
 	First   bool      // its last report is not known
-	Unheard bool      // it has never reported
 	Suspect *Boundary // where a vehicle waits at a signal at stop
 }
 
@@ -26,7 +25,6 @@ const (
 	suspicion
 	onTheMove
 	aheadOfReport
-	intoUnheard
 	wasThere
 	refound
 	fromSiding
@@ -103,7 +101,7 @@ func enter(f *Firing, e *entry, lost []*Vehicle) newcomer {
 	for _, old := range lost {
 		remove(f, old)
 	}
-	came := &Vehicle{Zone: e.Section, Stray: true, BlipUntil: After(f, patience(f, e.Section)), DropsAt: After(f, RelayTime), ParksAt: After(f, TimesOf(f).Approach)}
+	came := &Vehicle{Zone: e.Section, Stray: true, Found: e.First, BlipUntil: After(f, patience(f, e.Section)), DropsAt: After(f, RelayTime), ParksAt: After(f, TimesOf(f).Approach)}
 	if bob := bobOf(f, e.Section); bob > 0 {
 		came.BobUntil = After(f, bob)
 	}
@@ -155,7 +153,7 @@ var enteringRules = []Definition{
 		Not(r, Refers("is in the section", ZoneOf, section), IsSeen)
 		r.Then(func(f *Firing) {
 			record := section.Get(f).Record()
-			f.Insert(&entry{Section: section.Get(f), First: record.Reported.Occupancy != facts.Free, Unheard: record.Heard&facts.OccupancyGroup == 0})
+			f.Insert(&entry{Section: section.Get(f), First: record.Reported.Occupancy != facts.Free})
 		})
 	}),
 
@@ -205,17 +203,9 @@ var enteringRules = []Definition{
 		When(r, HolderOf(c), Relate("has its train two sections before", c, func(s *SetRoute, c *Claim) bool { return s.Head > 0 && s.Head == c.Stage-1 }))
 	}, func(*Vehicle) {}),
 
-	explain(intoUnheard, "comeIntoUnheard", "A train that was seen to come goes on into a section that reports for the first time, however long it stood.", func(r *Rule, e Var[*entry]) Var[*Boundary] {
-		Where(r, e, Test("is of a section that has never reported", func(e *entry) bool { return e.Unheard }))
-		way := When(r, wayInto(e, Unsignalled))
-		Exists(r, inFrontOf(way), IsSeen, headingFor(way), Test("was seen to come", func(v *Vehicle) bool { return v.Way != nil }))
-		JoinedUp(r, way)
-		return way
-	}, nil),
-
 	appear(wasThere, "findStanding", "What is in a section when it first reports may have stood there all along.", func(r *Rule, e Var[*entry]) {
 		Where(r, e, Test("is its first report", func(e *entry) bool { return e.First }))
-	}, func(came *Vehicle) { came.Found = true }),
+	}, func(*Vehicle) {}),
 
 	appear(refound, "findTrainAgain", "A lost vehicle is found when its section is occupied again.", func(r *Rule, e Var[*entry]) {
 		Exists(r, VehicleIn("is in the section", e, enteredSection), Unaccounted)

@@ -20,6 +20,7 @@ const (
 	backwards
 	inHindsight
 	ontoVehicles
+	withTrain
 	intoTheUnknown
 	intoSiding
 	ontoOpenLine
@@ -177,6 +178,17 @@ var leavingRules = []Definition{
 			both.Stray, both.BlipUntil, both.BobUntil, both.Unexpected = joining.Stray, joining.BlipUntil, joining.BobUntil, false
 			moved(f, way.Get(f))
 		})
+	}),
+
+	RuleIn(Watching, "goWithTrain", "A vehicle is the tail of what is next door, if that is drawing away, or was found there after a gap in the reports.", func(r *Rule) {
+		e, v := leaver(r, withTrain)
+		way := passable(r, v, Unsignalled)
+		other := When(r, beyond(way), IsSeen)
+		NotGroup(r, "that was seen to come, and stands", func(g *Rule) {
+			Where(g, other, Test("was seen to come", func(v *Vehicle) bool { return !v.Found }))
+			Not(g, RunningOnFrom(other, ZoneOf), Relate("is another", v, func(head, v *Vehicle) bool { return head != v }))
+		})
+		goOn(r, e, v, func(*Firing) {})
 	}),
 
 	RuleIn(Watching, "goIntoFailedSection", "A vehicle runs into a section whose detection has failed, and is looked for there.", func(r *Rule) {
