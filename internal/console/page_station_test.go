@@ -301,6 +301,7 @@ func TestPageOffersTheRemediesForALostVehicleAndATrailedPoint(t *testing.T) {
 	s.say("status W1 trailed", "status W1 left")
 	p.awaitSome(part("W1", "barred"))
 	p.press("#doubts", "W1")
+	p.awaitText("#selection", "barred until inspected") // the answer moves the buttons
 	p.press("#selection", "Inspected")
 	p.awaitNone(part("W1", "barred"))
 	p.awaitNone("#doubts")

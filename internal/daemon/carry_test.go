@@ -89,8 +89,7 @@ func TestUpgradeTogetherWithAChange(t *testing.T) {
 			Check(t, refused.Close())
 
 			config.Settings.AcceptChange = true
-			o := overview(t, launch(t, config))
-			if wantInForce(t, o, releaseInForce); len(o.GetConsents()) > 0 {
+			if o := awaitInForce(t, launch(t, config), releaseInForce); len(o.GetConsents()) > 0 {
 				t.Errorf("%v", o)
 			}
 		})

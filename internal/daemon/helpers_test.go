@@ -182,6 +182,16 @@ func wantInForce(t *testing.T, o *messages.Overview, want string) {
 	}
 }
 
+// awaitInForce is for a start on old data, where the first tick ends what has run out since.
+func awaitInForce(t *testing.T, d *Daemon, want string) (o *messages.Overview) {
+	t.Helper()
+	Eventually(t, want, func() bool {
+		o = overview(t, d)
+		return inForce(o) == want
+	})
+	return o
+}
+
 func metricsOf(d *Daemon) string {
 	_, body := Get(d.HTTPURL() + "/metrics")
 	return body

@@ -45,7 +45,7 @@ func TestUpgradeNeedsNoFlagAndForgetsNothing(t *testing.T) {
 			config := onReleaseData(t, fixture)
 			for range 2 {
 				d := launch(t, config)
-				wantInForce(t, overview(t, d), releaseInForce)
+				awaitInForce(t, d, releaseInForce)
 				desk := NewDesk(t, d.Conn(), aldwick)
 				desk.Say("acknowledge tappet") // needed only on a machine whose clock is behind the fixture's
 				desk.Say("all clear")
