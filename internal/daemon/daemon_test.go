@@ -65,8 +65,11 @@ func TestExportedJournalReplaysToTheSameBytes(t *testing.T) {
 	var live []*messages.Output
 	Eventually(t, "all outputs to be announced", func() bool {
 		live = nil
+		var had uint64
 		for _, batch := range heard.Batches() {
-			live = append(live, batch.GetOutputs()...)
+			if batch.GetNumber() > had { // after a lost lease, the last batch may be announced again
+				live, had = append(live, batch.GetOutputs()...), batch.GetNumber()
+			}
 		}
 		return len(live) >= len(history.Outputs)
 	})
