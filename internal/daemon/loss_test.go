@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/tappet-rail/tappet/examples"
 	. "github.com/tappet-rail/tappet/internal/daemon/daemontest"
@@ -82,8 +83,10 @@ func TestSpareStandsInForAllSnapshots(t *testing.T) {
 	d := l.start()
 	l.restrict()
 	before := stateOf(t, d)
+	last := l.journal().CachedInfo().State.LastSeq
 	Check(t, d.Close())
-	Check(t, l.journal().Purge(Context(t)))
+	// A tick may follow the last snapshot. To lose that as well would rightly be a fault.
+	Check(t, l.journal().Purge(Context(t), jetstream.WithPurgeSequence(last+1)))
 	Check(t, l.jetStream().DeleteObjectStore(Context(t), store.SnapshotsName(aldwick)))
 	d = l.start()
 	if !sameState(t, l.config, stateOf(t, d), before) {

@@ -58,12 +58,15 @@ func (s *session) lose(cause string) error {
 
 // gatherEvidence also sets the session's era, to the latest that anything knows of.
 func (s *session) gatherEvidence(ctx context.Context) (found *evidence, err error) {
+	// An answer may never come: the read of a spare that is replaced meanwhile waits for parts that are gone.
+	asking, cancel := context.WithTimeout(ctx, longCallTime)
+	defer cancel()
 	found = &evidence{}
-	if found.tail, err = s.store.Tail(ctx); err != nil {
+	if found.tail, err = s.store.Tail(asking); err != nil {
 		return nil, err
 	}
-	if found.spare, err = s.store.Spare(ctx); err != nil {
-		if ctx.Err() != nil || !s.process.JetStream.Conn().IsConnected() {
+	if found.spare, err = s.store.Spare(asking); err != nil {
+		if asking.Err() != nil || !s.process.JetStream.Conn().IsConnected() {
 			return nil, err
 		}
 		s.metrics.Snapshot("damaged")
@@ -76,7 +79,7 @@ func (s *session) gatherEvidence(ctx context.Context) (found *evidence, err erro
 			return nil, err
 		}
 		eras = append(eras, newest.GetEra())
-	} else if found.sighting, err = s.process.Roll.Sighting(ctx, found.tail.Claim, string(s.name)); err != nil {
+	} else if found.sighting, err = s.process.Roll.Sighting(asking, found.tail.Claim, string(s.name)); err != nil {
 		return nil, err
 	}
 	if s.memory != nil {
@@ -128,6 +131,8 @@ func placeOf(snapshot *storepb.Snapshot) place {
 
 // findLoss says what the streams have lost, or "".
 func (s *session) findLoss(ctx context.Context, found *evidence) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, longCallTime)
+	defer cancel()
 	number := s.era.GetNumber()
 	for _, w := range slices.Compact(found.witnesses) {
 		if w.era != number || number == 0 && w.time == 0 {
